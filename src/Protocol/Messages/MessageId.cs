@@ -1,0 +1,29 @@
+using System.Globalization;
+
+namespace Twinwire.Protocol;
+
+/// <summary>A message's id: a JSON number or string, kept as it was sent. The default value is no id.</summary>
+public readonly record struct MessageId
+{
+    // Plain integers, which is what our clients send, need no allocation; anything else keeps its JSON text.
+    private readonly long? _number;
+    private readonly string? _json;
+
+    /// <summary>Makes a numeric id.</summary>
+    public MessageId(long number) => _number = number;
+
+    internal MessageId(string json) => _json = json;
+
+    /// <summary>Whether there is an id at all.</summary>
+    public bool HasValue => _number is not null || _json is not null;
+
+    /// <summary>Gets the id as a number, if it is a plain integer.</summary>
+    public bool TryGetNumber(out long number)
+    {
+        number = _number.GetValueOrDefault();
+        return _number is not null;
+    }
+
+    /// <summary>The id as JSON text, or an empty string for no id.</summary>
+    public override string ToString() => _json ?? _number?.ToString(CultureInfo.InvariantCulture) ?? "";
+}

@@ -1,0 +1,169 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Twinwire.Protocol;
+
+/// <summary>Writes messages as UTF-8 JSON.</summary>
+public static class MessageWriter
+{
+    // Frames are never embedded in HTML, so only what JSON itself requires is escaped.
+    private static readonly JsonWriterOptions Options = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        SkipValidation = true,
+    };
+
+    [ThreadStatic]
+    private static Utf8JsonWriter? t_json;
+
+    /// <summary>Appends one message. A JSON body or patch is copied as it is, without being parsed.</summary>
+    public static void Write(Message message, IBufferWriter<byte> output)
+    {
+        ArgumentNullException.ThrowIfNull(message);
+        var json = t_json ??= new Utf8JsonWriter(Stream.Null, Options);
+        json.Reset(output);
+        try
+        {
+            json.WriteStartObject();
+            WriteAddress(message, json);
+            WriteMarks(message, json);
+            WriteGreeting(message, json);
+            WriteContent(message, json);
+            json.WriteEndObject();
+            json.Flush();
+        }
+        finally
+        {
+            // The thread's writer must not keep the caller's buffer alive.
+            json.Reset(Stream.Null);
+        }
+    }
+
+    private static void WriteAddress(Message message, Utf8JsonWriter json)
+    {
+        if (WireNames.Of(message.Type) is { IsEmpty: false } type)
+        {
+            json.WriteString("type"u8, type);
+        }
+
+        if (message.Id.TryGetNumber(out var number))
+        {
+            json.WriteNumber("id"u8, number);
+        }
+        else if (message.Id.HasValue)
+        {
+            json.WritePropertyName("id"u8);
+            json.WriteRawValue(message.Id.ToString(), skipInputValidation: true);
+        }
+
+        WriteIfSet(json, "method"u8, message.Type == MessageType.Subscribe ? WireNames.SubscribeMethod : message.Method);
+        WriteIfSet(json, "path"u8, message.Path);
+        if (message.Status != 0)
+        {
+            json.WriteNumber("status"u8, message.Status);
+        }
+    }
+
+    private static void WriteMarks(Message message, Utf8JsonWriter json)
+    {
+        WriteIfSet(json, "etag"u8, message.ETag);
+        WriteIfSet(json, "base"u8, message.Base);
+        WriteIfSet(json, "retry"u8, message.RetryByHttp ? "http" : null);
+        WriteIfSet(json, "fetch"u8, message.Fetch);
+        WriteIfSet(json, "stale"u8, message.Stale ? true : null);
+        WriteIfSet(json, "sync"u8, message.Sync ? null : false);
+    }
+
+    private static void WriteGreeting(Message message, Utf8JsonWriter json)
+    {
+        WriteIfSet(json, "token"u8, message.Token);
+        WriteIfSet(json, "connection"u8, message.Connection);
+        if (message.ExpiresInMs is { } expiresInMs)
+        {
+            json.WriteNumber("expiresInMs"u8, expiresInMs);
+        }
+
+        if (message.Accept != Capabilities.None)
+        {
+            json.WriteStartArray("accept"u8);
+            foreach (var (value, name) in WireNames.Accepted)
+            {
+                if (message.Accept.HasFlag(value))
+                {
+                    json.WriteStringValue(name);
+                }
+            }
+
+            json.WriteEndArray();
+        }
+
+        if (message.Limits is { } limits)
+        {
+            json.WritePropertyName("limits"u8);
+            JsonSerializer.Serialize(json, limits, ProtocolJson.Default.ConnectionLimits);
+        }
+    }
+
+    private static void WriteContent(Message message, Utf8JsonWriter json)
+    {
+        WriteIfSet(json, "headers"u8, message.Headers);
+        if (!message.Patch.IsEmpty)
+        {
+            json.WritePropertyName("patch"u8);
+            json.WriteRawValue(message.Patch.Span, skipInputValidation: true);
+        }
+
+        var body = message.Body.Span;
+        if (body.IsEmpty)
+        {
+            return;
+        }
+
+        switch (message.Encoding)
+        {
+            case BodyEncoding.Text:
+                json.WriteString("encoding"u8, "text"u8);
+                json.WriteString("body"u8, body);
+                break;
+            case BodyEncoding.Base64:
+                json.WriteString("encoding"u8, "base64"u8);
+                json.WriteBase64String("body"u8, body);
+                break;
+            default:
+                json.WritePropertyName("body"u8);
+                json.WriteRawValue(body, skipInputValidation: true);
+                break;
+        }
+    }
+
+    private static void WriteIfSet(Utf8JsonWriter json, ReadOnlySpan<byte> name, string? value)
+    {
+        if (value is not null)
+        {
+            json.WriteString(name, value);
+        }
+    }
+
+    private static void WriteIfSet(Utf8JsonWriter json, ReadOnlySpan<byte> name, bool? value)
+    {
+        if (value is { } flag)
+        {
+            json.WriteBoolean(name, flag);
+        }
+    }
+
+    private static void WriteIfSet(Utf8JsonWriter json, ReadOnlySpan<byte> name, IReadOnlyList<KeyValuePair<string, string>>? pairs)
+    {
+        if (pairs is { Count: > 0 })
+        {
+            json.WriteStartObject(name);
+            for (var i = 0; i < pairs.Count; i++)
+            {
+                json.WriteString(pairs[i].Key, pairs[i].Value);
+            }
+
+            json.WriteEndObject();
+        }
+    }
+}

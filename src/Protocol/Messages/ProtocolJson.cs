@@ -1,0 +1,7 @@
+using System.Text.Json.Serialization;
+
+namespace Twinwire.Protocol;
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+[JsonSerializable(typeof(ConnectionLimits))]
+internal sealed partial class ProtocolJson : JsonSerializerContext;
