@@ -1,0 +1,17 @@
+export type Timer = ReturnType<typeof createTimer>;
+
+// setTimeout fires at once for anything longer.
+const LONGEST_DELAY_MS = 2 ** 31 - 1;
+
+/** A slot for one timeout: setting it replaces the one before. */
+export function createTimer() {
+  let handle: ReturnType<typeof setTimeout> | undefined;
+  const clear = () => clearTimeout(handle);
+  return {
+    clear,
+    set(action: () => void, delayMs: number) {
+      clear();
+      handle = setTimeout(action, Math.min(delayMs, LONGEST_DELAY_MS));
+    },
+  };
+}

@@ -1,0 +1,13 @@
+import { CancelledError, ConnectionLostError, createClient, GatewayError, StatusError, TimeoutError } from "./index.js";
+
+// Spelled out, because a namespace import would bring the bundler's module helpers into the script.
+const Twinwire: typeof import("./index.js") = {
+  createClient,
+  GatewayError,
+  StatusError,
+  TimeoutError,
+  ConnectionLostError,
+  CancelledError,
+};
+
+Object.assign(globalThis, { Twinwire });

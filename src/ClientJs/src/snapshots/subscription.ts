@@ -1,0 +1,218 @@
+import { StatusError } from "../common/errors.js";
+import type { Settings } from "../common/options.js";
+import { createTimer } from "../common/timer.js";
+import type { GatewayResponse } from "../common/types.js";
+import type { Connection } from "../connection/connection.js";
+import type { Credentials } from "../connection/credentials.js";
+import { type Message, toResponse } from "../connection/messages.js";
+import type { Downloader } from "./download.js";
+import { applyPatch } from "./patch.js";
+import type { View } from "./view.js";
+
+export type Subscription = ReturnType<typeof createSubscription>;
+
+type State =
+  | "detached" // Not registered. While the socket is down, values are read by HTTP.
+  | "joining" // Registered, and waiting for the first answer.
+  | "live" // Holds the last value that the server sent.
+  | "downloading" // The server has announced a value that must be read by HTTP.
+  | "unauthorized" // Ended by a 401, and waiting for another token.
+  | "over";
+
+/** Past this many patches during a download, the oldest go, and the subscription registers again instead. */
+const MAX_BACKLOG = 64;
+
+/** Follows one URL, as "Snapshots" in docs/protocol.md lays down. Each registration has a fresh id as its generation. */
+export function createSubscription(
+  path: string,
+  view: View,
+  settings: Settings,
+  credentials: Credentials,
+  connection: Connection,
+  download: Downloader,
+  onOver: () => void,
+) {
+  const retry = createTimer();
+  const waitingWrites: (() => void)[] = [];
+  let state: State = "detached";
+  let held: { status: number; data: unknown; etag?: string } | undefined;
+  let unregister: (() => void) | undefined;
+  let abandonRead: (() => void) | undefined;
+  /** The latest `fetch` announcement, and the patches since. */
+  let backlog: Message[] = [];
+  /** Why the server calls its last value stale. */
+  let problem: StatusError | undefined;
+  let registeredToken: string | undefined;
+  let askedForToken = false;
+  let failures = 0;
+
+  function start() {
+    const link = connection.link();
+    enter(link ? "joining" : "detached");
+    registeredToken = credentials.token();
+    if (link) unregister = link.exchange({ method: "SNAPSHOT", path, etag: held?.etag }, receive);
+    else poll();
+  }
+
+  /** Changes state, dropping the registration and all that was under way. */
+  function enter(next: State) {
+    stopReading();
+    unregister?.();
+    unregister = problem = undefined;
+    state = next;
+  }
+
+  function stopReading() {
+    retry.clear();
+    abandonRead?.();
+    abandonRead = undefined;
+    backlog = [];
+  }
+
+  function receive(message?: Message) {
+    if (!message) {
+      enter("detached");
+      return view.update({ stale: true, live: false });
+    }
+    const response = toResponse(message);
+    if (message.type !== "snapshot") return end(response, registeredToken);
+
+    problem = message.stale ? new StatusError(response) : undefined;
+    if (message.fetch) {
+      backlog = [message];
+      if (state === "downloading") return;
+      state = "downloading";
+      // Without the pause, a body that differs at every read would be downloaded in a tight loop.
+      return failures > 1 ? retryLater(read) : read();
+    }
+
+    const whole = !(problem || message.patch || response.status === 304);
+    if (state === "downloading" && !whole) {
+      if (message.patch) backlog = [...backlog, message].slice(-MAX_BACKLOG);
+      if (problem) view.update({ stale: true, error: problem });
+      return;
+    }
+    if (whole) held = { ...response, etag: message.etag };
+    follow(message.patch ? [message] : []);
+  }
+
+  /** Applies patches to the held value, which is then the server's latest. */
+  function follow(patches: Message[]) {
+    for (const { base, etag, patch = [] } of patches) {
+      if (!held || held.etag !== base) return start();
+      try {
+        held = { ...held, data: applyPatch(held.data, patch), etag };
+      } catch {
+        held.etag = undefined;
+        return start();
+      }
+    }
+    stopReading();
+    state = "live";
+    failures = 0;
+    show();
+    release();
+  }
+
+  function show() {
+    askedForToken = false;
+    const data = held?.status === 404 ? undefined : held?.data;
+    view.update({
+      data,
+      status: held?.status ?? 0,
+      stale: !!problem,
+      live: !!unregister,
+      ended: false,
+      error: problem,
+    });
+  }
+
+  function poll() {
+    if (state === "detached" && connection.offline() && !abandonRead) read();
+  }
+
+  function read() {
+    // Only the writes that ended before this read began are sure to be in it.
+    const covered = waitingWrites.length;
+    const announced = backlog[0];
+    abandonRead = download(path, announced ? undefined : held?.etag, (response, etag, token) => {
+      abandonRead = undefined;
+      const status = response?.status ?? 500;
+      if (!response || status >= 500 || status === 429) {
+        view.update({ stale: true, error: response && new StatusError(response) });
+        if (announced) retryLater(read);
+        return release();
+      }
+      if (status >= 300 && status !== 304 && status !== 404) return end(response, token);
+
+      if (status !== 304) held = { ...response, etag };
+      show();
+      release(covered);
+      if (!announced) return waitingWrites.length && poll();
+
+      const position = backlog.findLastIndex((message) => message.etag === etag);
+      if (position >= 0) return follow(backlog.slice(position + 1));
+      failures = backlog.at(-1) === announced ? failures + 1 : 0;
+      start();
+    });
+  }
+
+  function retryLater(action: () => void) {
+    retry.set(action, settings.reconnectDelayMs(failures++));
+  }
+
+  async function end(response: GatewayResponse, token: string | undefined) {
+    const { status } = response;
+    const error = status < 300 ? undefined : new StatusError(response);
+    enter(status >= 500 ? "detached" : status === 401 ? "unauthorized" : "over");
+    if (state === "detached") retryLater(start);
+    if (state === "over") onOver();
+    if (state === "unauthorized") {
+      if (token !== credentials.token()) return start();
+      // Asking only once stops a loop between an endpoint that refuses all and a callback that mints a token each time.
+      if (!askedForToken) {
+        askedForToken = true;
+        await credentials.replace(token);
+        if (state !== "unauthorized") return;
+      }
+    }
+    view.update({ ...(error && { stale: true }), live: false, ended: status < 500, error });
+    release();
+  }
+
+  function release(count = Infinity) {
+    for (const resolve of waitingWrites.splice(0, count)) resolve();
+  }
+
+  return {
+    view,
+    start,
+    poll,
+
+    tokenChanged() {
+      if (state === "unauthorized") start();
+    },
+
+    /** Resolves once the value shows all that the server has announced by now, or is marked stale or ended. */
+    catchUp() {
+      return new Promise<void>((resolve) => {
+        if (state === "live" || state === "unauthorized" || state === "over") return resolve();
+        waitingWrites.push(resolve);
+        poll();
+      });
+    },
+
+    forget() {
+      held = undefined;
+      askedForToken = false;
+      view.forget();
+      start();
+    },
+
+    close() {
+      enter("over");
+      view.close();
+      release();
+    },
+  };
+}
