@@ -27,7 +27,10 @@ export interface Client {
   api(name: string): Api;
   /** Makes a call and resolves to its whole response. For GET and DELETE, `body` is the query. */
   fetch<T = unknown>(name: string, body?: unknown, options?: CallOptions): Promise<GatewayResponse<T>>;
-  /** Makes a call that wants no reply. Such calls run in order. The promise tells only that the call has left, and may be ignored. */
+  /**
+   * Makes a call that wants no reply, a POST by default. Such calls run in order. The promise tells only that the call
+   * has left, and may be ignored.
+   */
   send(name: string, body?: unknown, options?: Pick<CallOptions, "method">): Promise<void>;
   /** Watches a live endpoint. Returns the function that stops watching. */
   onSnapshot<T = unknown>(name: string, listener: SnapshotListener<T>): () => void;
@@ -77,9 +80,9 @@ export function createClient(url: string | URL, options: ClientOptions = {}): Cl
       return { get: bind("GET"), post: bind("POST"), put: bind("PUT"), patch: bind("PATCH"), delete: bind("DELETE") };
     },
 
-    send(name, body, options = {}) {
+    send(name, body, { method = "POST" } = {}) {
       ensureOpen();
-      return calls.send(prepareRequest(settings, name, body, options));
+      return calls.send(prepareRequest(settings, name, body, { method }));
     },
 
     onSnapshot(name: string, ...rest: unknown[]) {

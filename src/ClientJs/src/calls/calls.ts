@@ -8,7 +8,7 @@ import type { Connection } from "../connection/connection.js";
 import type { Credentials } from "../connection/credentials.js";
 import { toResponse } from "../connection/messages.js";
 import { sendByHttp } from "./http.js";
-import { isRead, type PreparedRequest, socketBody } from "./request.js";
+import { isRead, type PreparedRequest, socketBody, socketHead } from "./request.js";
 import { askSocket, nextState } from "./socket.js";
 
 /** Chooses the wire for each request, and sends it again where that is known to be safe. */
@@ -33,11 +33,10 @@ export function createCalls(
     const link = insists ? connection.link() : options.use ? undefined : linkFor(request);
     if (!link) return;
 
-    const { method, path, headers, encoding } = request;
     const sync = options.waitForSnapshots === false ? false : undefined;
-    const message = { method, path, headers, encoding, sync, fetch: insists ? false : undefined };
+    const message = { ...socketHead(request), sync, fetch: insists ? false : undefined };
     const reply = await askSocket(link, message, socketBody(request), signal);
-    if (!reply && (insists || !isRead(request))) throw new ConnectionLostError(`${method} ${path} lost its connection`);
+    if (!reply && (insists || !isRead(request))) throw new ConnectionLostError("The connection was lost");
     if (reply && (insists || !(reply.fetch || reply.retry))) return toResponse(reply);
   }
 
@@ -77,8 +76,7 @@ export function createCalls(
 
     /** The server runs calls without a reply in order, so one that goes by HTTP holds back those after it. */
     send(request: PreparedRequest): Promise<void> {
-      const { method, path, headers, encoding } = request;
-      const bySocket = () => linkFor(request)?.send({ method, path, headers, encoding }, socketBody(request));
+      const bySocket = () => linkFor(request)?.send(socketHead(request), socketBody(request));
       if (!sending && bySocket()) return Promise.resolve();
 
       const before = sending;

@@ -43,6 +43,11 @@ export function prepareRequest(settings: Settings, name: string, body: unknown, 
   return { ...request, content: encoding && typeof body === "string" ? body : settings.json.stringify(body), encoding };
 }
 
+/** The fields of a call's message, but for its id and body. */
+export function socketHead({ method, path, headers, encoding }: PreparedRequest) {
+  return { method, path, headers: Object.keys(headers).length ? headers : undefined, encoding };
+}
+
 /** The JSON text of a message's `body` field. */
 export function socketBody({ content, encoding }: PreparedRequest): string | undefined {
   if (typeof content !== "object") return encoding ? JSON.stringify(content) : content;

@@ -5,7 +5,8 @@ type Container = Record<string, unknown>;
 
 /**
  * Applies RFC 6902 operations without changing `document`: only the containers on an operation's path are copied, each
- * once, so everything else keeps its identity. Throws if the patch does not apply. The server never sends `test`.
+ * once, so everything else keeps its identity. Throws if the patch does not apply, and for `copy` and `test`, which
+ * the server never sends.
  */
 export function applyPatch(document: unknown, patch: PatchOperation[]): unknown {
   // A holder, so that the document itself is a member like any other.
@@ -46,12 +47,7 @@ export function applyPatch(document: unknown, patch: PatchOperation[]): unknown 
   for (const { op, path, from, value } of patch) {
     if (op === "remove") remove(...open(path));
     else if (op === "move") add(remove(...open(from as string)), ...open(path));
-    else if (op === "copy") {
-      const source = read(...open(from as string));
-      // The source is about to have two parents, so it may no longer be changed in place.
-      copies.clear();
-      add(source, ...open(path));
-    } else if (value === undefined) fail();
+    else if (value === undefined) fail();
     else if (op === "add") add(value, ...open(path));
     else if (op === "replace") {
       const [parent, key] = open(path);
