@@ -1,0 +1,66 @@
+namespace Twinwire.Client;
+
+/// <summary>Takes a call through its steps: token, wire, one more try after a 401, and the wait for snapshots.</summary>
+internal sealed class Caller(
+    WireSelector wires, Credentials credentials, CatchUp catchUp, TimeSpan defaultTimeout, TimeProvider time)
+{
+    public async Task<Reply> CallAsync(Call call, CancellationToken cancellation)
+    {
+        var (request, options) = (call.Request, call.Options);
+        using var writing = request.IsRead ? null : Listener.Running?.BeginWrite();
+        var began = catchUp.Mark();
+        var reply = await ExchangeAsync(call, cancellation).ConfigureAwait(false);
+        if (!call.WantsReply)
+        {
+            // Only a refusal to carry it is reported: what the handler says is unknown on the socket, and the wires must agree.
+            return reply is { Wire: Wire.WebSocket, IsSuccess: false } ? throw reply.ToException(request.ToString()) : reply;
+        }
+
+        // A write that fails with 5xx may have changed something all the same, so the server triggers for it.
+        if (!request.IsRead && options.WaitForSnapshots && reply.Status is < 400 or >= 500)
+        {
+            await catchUp.WaitAsync(began, reply.Wire, cancellation).ConfigureAwait(false);
+        }
+
+        return reply.IsSuccess || reply.Status == 304 ? reply : throw reply.ToException(request.ToString());
+    }
+
+    private static void Check(Call call, TimeSpan timeout)
+    {
+        if (!Deadline.IsValid(timeout))
+        {
+            throw new ArgumentException("CallOptions.Timeout must be positive and under 24 days, or Timeout.InfiniteTimeSpan.");
+        }
+
+        if (call.Options.Use == Wire.WebSocket && call.Request.Content is not null)
+        {
+            throw new ArgumentException("HttpContent and streams travel by HTTP. Send a byte[], or leave CallOptions.Use unset.");
+        }
+    }
+
+    private async Task<Reply> ExchangeAsync(Call call, CancellationToken cancellation)
+    {
+        var timeout = call.Options.Timeout ?? defaultTimeout;
+        Check(call, timeout);
+        using var deadline = new Deadline(timeout, time, cancellation, call.Session);
+        var awaited = "the token callback";
+        try
+        {
+            var token = await credentials.GetAsync(deadline.Token).ConfigureAwait(false);
+            awaited = "a reply";
+            var reply = await wires.SendAsync(call, token, deadline.Token).ConfigureAwait(false);
+            return reply.Status == 401
+                && await credentials.ReplaceAsync(token, deadline.Token).ConfigureAwait(false) is { } fresh
+                && call.Request.CanResend
+                    ? await wires.SendAsync(call, fresh, deadline.Token).ConfigureAwait(false)
+                    : reply;
+        }
+        catch (Exception cause) when (cause is OperationCanceledException || call.Session.IsCancellationRequested)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw call.Session.IsCancellationRequested
+                ? new GatewayConnectionLostException($"The client was reset or disposed during {call.Request}.")
+                : new GatewayTimeoutException($"{call.Request} timed out after {timeout}, waiting for {awaited}.");
+        }
+    }
+}
