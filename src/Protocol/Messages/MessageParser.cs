@@ -207,8 +207,8 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
             return default;
         }
 
-        // A signed id keeps its text, because "-0" has to come back as sent.
-        return isNumber && _json.ValueSpan[0] != '-' && _json.TryGetInt64(out var number)
+        // "-0" is the one integer that would not come back as sent.
+        return isNumber && !_json.ValueSpan.SequenceEqual("-0"u8) && _json.TryGetInt64(out var number)
             ? new MessageId(number)
             : new MessageId(Encoding.UTF8.GetString(ReadRaw()));
     }
