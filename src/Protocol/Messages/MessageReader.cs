@@ -39,5 +39,8 @@ public static class MessageReader
             json.Skip();
             messages.Add(start..(int)json.BytesConsumed);
         }
+
+        // Throws if anything follows the batch.
+        json.Read();
     }
 }
