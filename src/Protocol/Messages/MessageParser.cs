@@ -11,6 +11,9 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
 
     private const int MaxIdBytes = 128;
 
+    // A value in a patch lies inside an operation, inside the list of them.
+    private const int PatchWrapping = 2;
+
     private readonly ReadOnlySpan<byte> _frame = frame;
     private Utf8JsonReader _json = new(frame, AnyDepth);
     private ReadOnlySpan<byte> _body;
@@ -91,7 +94,7 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
                 message.Sync = ReadBoolean("sync");
                 break;
             case 5 when name.SequenceEqual("patch"u8):
-                message.Patch = ReadRaw().ToArray();
+                message.Patch = ReadRaw(PatchWrapping).ToArray();
                 break;
             case 5 when name.SequenceEqual("fetch"u8):
                 message.Fetch = ReadBoolean("fetch");
@@ -175,7 +178,7 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
         }
     }
 
-    private ReadOnlySpan<byte> ReadRaw()
+    private ReadOnlySpan<byte> ReadRaw(int wrapping = 0)
     {
         var start = (int)_json.TokenStartIndex;
         var depth = 0;
@@ -183,7 +186,7 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
         {
             if (_json.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray)
             {
-                if (++depth > maxBodyDepth)
+                if (++depth - wrapping > maxBodyDepth)
                 {
                     _fault ??= new MessageFault($"The body nests deeper than {maxBodyDepth} levels.", TooDeep: true);
                 }
