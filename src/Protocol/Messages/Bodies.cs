@@ -38,28 +38,28 @@ public static class Bodies
     public static bool TryDecode(ReadOnlySpan<byte> jsonString, BodyEncoding encoding, out ReadOnlyMemory<byte> bytes)
     {
         bytes = default;
-        var json = new Utf8JsonReader(jsonString);
-        if (!jsonString.StartsWith("\""u8) || !json.Read())
-        {
-            return false;
-        }
-
-        if (encoding == BodyEncoding.Base64)
-        {
-            var valid = json.TryGetBytesFromBase64(out var decoded);
-            bytes = decoded;
-            return valid;
-        }
-
         try
         {
+            var json = new Utf8JsonReader(jsonString);
+            if (!jsonString.StartsWith("\""u8) || !json.Read())
+            {
+                return false;
+            }
+
+            if (encoding == BodyEncoding.Base64)
+            {
+                var valid = json.TryGetBytesFromBase64(out var decoded);
+                bytes = decoded;
+                return valid;
+            }
+
             var text = new byte[json.ValueSpan.Length];
             bytes = text.AsMemory(0, json.CopyString(text));
             return true;
         }
-        catch (InvalidOperationException)
+        catch (Exception exception) when (exception is JsonException or InvalidOperationException)
         {
-            // Half a surrogate pair has no UTF-8 form.
+            // The string is malformed, or holds half a surrogate pair, which has no UTF-8 form.
             return false;
         }
     }
