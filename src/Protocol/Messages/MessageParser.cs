@@ -52,7 +52,7 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
 
         while (_json.Read() && _json.TokenType == JsonTokenType.PropertyName)
         {
-            var name = _json.ValueIsEscaped ? Encoding.UTF8.GetBytes(_json.GetString()!) : _json.ValueSpan;
+            var name = _json.ValueIsEscaped ? Encoding.UTF8.GetBytes(JsonStrings.Unescape(_json.ValueSpan)) : _json.ValueSpan;
             _json.Read();
             if (name.SequenceEqual("body"u8))
             {
@@ -118,7 +118,7 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
                 message.Accept = ReadAccept();
                 break;
             case 6 when name.SequenceEqual("limits"u8):
-                message.Limits = JsonSerializer.Deserialize(ref _json, ProtocolJson.Default.ConnectionLimits);
+                message.Limits = ReadLimits();
                 break;
             case 7 when name.SequenceEqual("headers"u8):
                 message.Headers = ReadPairs("headers");
@@ -227,9 +227,9 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
         var pairs = new List<KeyValuePair<string, string>>();
         while (_json.Read() && _json.TokenType == JsonTokenType.PropertyName)
         {
-            var name = _json.GetString()!;
+            var name = IsUnicode(field) ? _json.GetString()! : "";
             _json.Read();
-            if (Is(_json.TokenType == JsonTokenType.String, field, Expected))
+            if (Is(_json.TokenType == JsonTokenType.String, field, Expected) && IsUnicode(field))
             {
                 pairs.Add(new(name, _json.GetString()!));
             }
@@ -247,9 +247,10 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
         {
             while (_json.Read() && _json.TokenType != JsonTokenType.EndArray)
             {
+                var offered = _json.TokenType == JsonTokenType.String ? JsonStrings.Unescape(_json.ValueSpan) : null;
                 foreach (var (value, name) in WireNames.Accepted)
                 {
-                    accepted |= _json.TokenType == JsonTokenType.String && _json.ValueTextEquals(name) ? value : 0;
+                    accepted |= offered == name ? value : 0;
                 }
 
                 _json.Skip();
@@ -257,6 +258,20 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
         }
 
         return accepted;
+    }
+
+    private ConnectionLimits? ReadLimits()
+    {
+        try
+        {
+            // Skipped after a fault, so that a frame that repeats the field costs one exception.
+            return _fault is null ? JsonSerializer.Deserialize(ref _json, ProtocolJson.Default.ConnectionLimits) : null;
+        }
+        catch (JsonException)
+        {
+            Fail("\"limits\" must be an object whose values are whole numbers.");
+            return null;
+        }
     }
 
     private BodyEncoding ReadEncoding()
@@ -278,7 +293,10 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
 
     private string? ReadString(string field) => IsString(field) ? _json.GetString() : null;
 
-    private bool IsString(string field) => Is(_json.TokenType == JsonTokenType.String, field, "a string");
+    private bool IsString(string field) => Is(_json.TokenType == JsonTokenType.String, field, "a string") && IsUnicode(field);
+
+    private bool IsUnicode(string field) =>
+        Is(!_json.ValueIsEscaped || !JsonStrings.HasHalfAPair(_json.ValueSpan), field, "valid Unicode");
 
     private bool Is(bool condition, string field, string expected)
     {

@@ -59,12 +59,13 @@ internal static class ObjectDiff
             names[i] = members[i].Name;
             if (names[i].Span.Contains((byte)'\\'))
             {
-                // Every half of a surrogate pair turns into the replacement character, so such names cannot be told apart.
-                names[i] = Encoding.UTF8.GetBytes(JsonStrings.Unescape(names[i].Span));
-                if (names[i].Span.IndexOf("\uFFFD"u8) >= 0)
+                // Half a surrogate pair has no UTF-8 form to compare.
+                if (JsonStrings.HasHalfAPair(names[i].Span))
                 {
                     return false;
                 }
+
+                names[i] = Encoding.UTF8.GetBytes(JsonStrings.Unescape(names[i].Span));
             }
         }
 

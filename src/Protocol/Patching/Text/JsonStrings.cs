@@ -47,6 +47,25 @@ internal static class JsonStrings
         };
     }
 
+    /// <summary>Whether the bytes between the quotes of a valid string escape a surrogate without its partner.</summary>
+    public static bool HasHalfAPair(ReadOnlySpan<byte> written)
+    {
+        var wantsLow = false;
+        while (written.IndexOf((byte)'\\') is var plain and >= 0)
+        {
+            var character = ReadEscape(written[plain..], out var length);
+            if (wantsLow != char.IsLowSurrogate(character) || (wantsLow && plain > 0))
+            {
+                return true;
+            }
+
+            wantsLow = char.IsHighSurrogate(character);
+            written = written[(plain + length)..];
+        }
+
+        return wantsLow;
+    }
+
     /// <summary>Encodes text to stand between quotes, escaping only what must be and as briefly as possible.</summary>
     public static byte[] Escape(ReadOnlySpan<char> text)
     {
