@@ -6,8 +6,33 @@ namespace Twinwire.Protocol;
 /// <summary>Groups byte strings by equality, in pooled memory.</summary>
 internal static class EqualBytes
 {
-    /// <summary>Gives each key the position of the first key with the same bytes. A hash only suggests; the bytes decide.</summary>
+    // The names of two typical rows are compared with each other sooner than they are hashed.
+    private const int MostToCompare = 24;
+
+    /// <summary>Gives each key the position of the first key with the same bytes.</summary>
     public static void Group(ReadOnlySpan<ReadOnlyMemory<byte>> keys, Span<int> groups)
+    {
+        if (keys.Length > MostToCompare)
+        {
+            GroupByHash(keys, groups);
+            return;
+        }
+
+        for (var i = 0; i < keys.Length; i++)
+        {
+            var key = keys[i].Span;
+            var first = 0;
+            while (first < i && !(keys[first].Length == key.Length && key.SequenceEqual(keys[first].Span)))
+            {
+                first++;
+            }
+
+            groups[i] = first;
+        }
+    }
+
+    // A hash only suggests; the bytes decide.
+    private static void GroupByHash(ReadOnlySpan<ReadOnlyMemory<byte>> keys, Span<int> groups)
     {
         var mask = (int)BitOperations.RoundUpToPowerOf2((uint)keys.Length | 1) - 1;
         using var buckets = new Scratch<int>(mask + 1, -1);
