@@ -62,8 +62,12 @@ public class LargeInputTests
 
     // With 32-bit hashes, about nine of these old keys collide with a new one on each run.
     [Fact]
-    public void Keys_whose_hashes_collide_are_still_told_apart() =>
-        AssertRoundTrip(Map(Numbers.Select(n => $"\"old{n}\":0")), Map(Numbers.Select(n => $"\"new{n}\":0")));
+    public void Keys_whose_hashes_collide_are_still_told_apart()
+    {
+        var patch = AssertRoundTrip(Map(Numbers.Select(n => $"\"old{n}\":0")), Map(Numbers.Select(n => $"\"new{n}\":0")));
+
+        Assert.Equal(2 * Many, Operations(patch).Length);
+    }
 
     [Fact]
     public void A_patch_that_will_not_pay_is_refused()
