@@ -23,7 +23,8 @@ internal sealed record Change(string Name, byte[] Before, byte[] After)
             new Row(row.Id + rows.Length, $"Card number {row.Id} in the stack", $"team{row.Id % 5}", Done: true))));
     }
 
-    private static byte[] Serialize(IEnumerable<Row> rows) => JsonSerializer.SerializeToUtf8Bytes(rows, JsonSerializerOptions.Web);
+    private static byte[] Serialize(IEnumerable<Row> rows) =>
+        JsonSerializer.SerializeToUtf8Bytes(rows, JsonSerializerOptions.Web);
 
     private sealed record Row(int Id, string Title, string Owner, bool Done);
 }

@@ -36,7 +36,8 @@ foreach (var (label, size) in new[] { ("100 kB", 100_000), ("1 MB", 1_000_000), 
         }
 
         var outcome = patch is null ? "gave up" : $"{patch.Length}";
-        Console.WriteLine($"| {label,-6} | {change.Name,-18} | {milliseconds,8:F2} | {ratio,19} | {outcome,11} | {allocated,15} |");
+        Console.WriteLine(
+            $"| {label,-6} | {change.Name,-18} | {milliseconds,8:F2} | {ratio,19} | {outcome,11} | {allocated,15} |");
     }
 }
 

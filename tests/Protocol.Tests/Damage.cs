@@ -13,11 +13,14 @@ internal static class Damage
                 "\"x\":", "99999999999999999999", @"\ud800", @"\udc00", @"\u0000", @"\u00")
             .Select(Encoding.UTF8.GetBytes)));
 
+    private static readonly Gen<(int Position, int Length, byte[] Filling)> Cuts =
+        Gen.Select(Gen.Int[0, 1_000_000], Gen.OneOf(0, 0, 1, 1, 4, 1000), Splinters);
+
     public static Gen<byte[]> Damaged(this Gen<string> texts) =>
-        Gen.Select(texts, Gen.Select(Gen.Int[0, 1_000_000], Gen.OneOf(0, 0, 1, 1, 4, 1000), Splinters).Array[0, 3], (text, cuts) =>
+        Gen.Select(texts, Cuts.Array[0, 3], (text, cuts) =>
             cuts.Aggregate(Encoding.UTF8.GetBytes(text), (bytes, cut) =>
             {
-                var at = cut.Item1 % (bytes.Length + 1);
-                return [.. bytes[..at], .. cut.Item3, .. bytes.Skip(at + cut.Item2)];
+                var at = cut.Position % (bytes.Length + 1);
+                return [.. bytes[..at], .. cut.Filling, .. bytes.Skip(at + cut.Length)];
             }));
 }

@@ -18,7 +18,7 @@ public class BodiesTests
     [InlineData("image/svg+xml", "<svg/>", BodyEncoding.Text)]
     [InlineData(null, "{}", BodyEncoding.Text)]
     [InlineData("application/octet-stream", "{}", BodyEncoding.Base64)]
-    public void The_encoding_follows_the_content_type_as_far_as_the_bytes_allow(string? type, string body, BodyEncoding expected) =>
+    public void The_encoding_follows_the_content_type_if_the_bytes_allow(string? type, string body, BodyEncoding expected) =>
         Assert.Equal(expected, Bodies.ChooseEncoding(type, Encoding.UTF8.GetBytes(body)));
 
     [Theory]

@@ -35,7 +35,7 @@ public class DiffPropertyTests
     [Fact]
     public void Lists_with_repeated_rows_come_out_byte_for_byte()
     {
-        var lists = Gen.Int[1, 40].SelectMany(kinds => Gen.Select(Gen.Int[0, kinds].Array[0, 80], Gen.Int[0, kinds].Array[0, 80]));
+        var lists = Gen.Int[1, 40].Select(kinds => Gen.Int[0, kinds].Array[0, 80]).SelectMany(list => Gen.Select(list, list));
         lists.Check(3_000, pair =>
         {
             var (before, after) = (List(pair.Item1), List(pair.Item2));

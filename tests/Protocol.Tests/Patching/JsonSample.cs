@@ -21,7 +21,8 @@ internal sealed record JsonSample(string Text, (string Name, JsonSample Value)[]
     /// <summary>A value, and the same after a few changes at any depth.</summary>
     public static Gen<(JsonSample Before, JsonSample After)> Revisions { get; } =
         Gen.Select(Values, Gen.Select(Gen.Int, Names, Nested(1)).Array[0, 6], (before, changes) =>
-            (before, changes.Aggregate(before, (value, change) => value.Change(new(change.Item1), (change.Item2, change.Item3)))));
+            (before, changes.Aggregate(before, (value, change) =>
+                value.Change(new(change.Item1), (change.Item2, change.Item3)))));
 
     public override string ToString() => Write("");
 

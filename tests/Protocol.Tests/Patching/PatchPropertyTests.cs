@@ -10,7 +10,8 @@ public class PatchPropertyTests
 {
     private const string Document = """{"a":[{"a":[1,2],"b":3},[4,[5]]],"b":{"a":[6],"0":{}}}""";
 
-    private static readonly Gen<string> Pointers = Gen.OneOf("/a", "/a", "/b", "/0", "/1", "/-").Array[0, 3].Select(string.Concat);
+    private static readonly Gen<string> Pointers =
+        Gen.OneOf("/a", "/a", "/b", "/0", "/1", "/-").Array[0, 3].Select(string.Concat);
 
     private static readonly Gen<string> Operation = Gen.Select(
         Gen.OneOf("add", "remove", "replace", "move", "copy", "test"),

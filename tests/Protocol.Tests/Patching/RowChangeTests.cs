@@ -65,7 +65,8 @@ public class RowChangeTests
 
         var patch = CheckedDiff(List(wrapped), List(Move(wrapped, 7, 150, $$"""{"node":{{Row(7, done: true)}}}""")));
 
-        Assert.Equal("""[{"op":"move","from":"/7","path":"/150"},{"op":"replace","path":"/150/node/done","value":true}]""", patch);
+        Assert.Equal(
+            """[{"op":"move","from":"/7","path":"/150"},{"op":"replace","path":"/150/node/done","value":true}]""", patch);
     }
 
     [Fact]
@@ -130,7 +131,7 @@ public class RowChangeTests
     }
 
     private static string Row(int id, bool done = false) =>
-        $$"""{"id":{{id}},"title":"Task number {{id}} on the board","owner":"user{{id % 7}}","done":{{(done ? "true" : "false")}}}""";
+        $$"""{"id":{{id}},"title":"Task number {{id}} of many","owner":"user{{id % 7}}","done":{{(done ? "true" : "false")}}}""";
 
     private static string[] Move(string[] rows, int from, int to, string arrivesAs)
     {

@@ -1,6 +1,6 @@
 namespace Twinwire.Protocol;
 
-/// <summary>A value being patched. It stays a slice of text until a path leads into it, and is opened one level at a time.</summary>
+/// <summary>A value being patched. It stays a slice of text until a path leads into it, and opens level by level.</summary>
 internal sealed class Draft(JsonSlice source)
 {
     private TreeList<Draft>? _elements;

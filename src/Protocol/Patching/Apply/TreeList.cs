@@ -82,7 +82,7 @@ internal sealed class TreeList<T>
         return upper;
     }
 
-    /// <summary>Makes the index relative to its branch. It searches from the end, where a list being filled is appended to.</summary>
+    /// <summary>Makes the index relative to its branch. It searches from the end, which makes appending quick.</summary>
     private int FindBranch(ref int index)
     {
         var branch = _branches!.Count;

@@ -29,7 +29,9 @@ internal static class ArrayDiff
         }
 
         using var pairs = new RowPairs(oldRows[head..^tail], newRows[head..^tail]);
-        return RowMatcher.TryMatch(differ, pairs) && TryRemoveRows(differ.Writer, pairs, head) && TryPlaceRows(differ, pairs, head);
+        return RowMatcher.TryMatch(differ, pairs)
+            && TryRemoveRows(differ.Writer, pairs, head)
+            && TryPlaceRows(differ, pairs, head);
     }
 
     private static bool TryRemoveRows(PatchWriter writer, in RowPairs pairs, int head)

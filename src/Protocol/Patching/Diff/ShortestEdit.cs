@@ -7,7 +7,7 @@ internal static class ShortestEdit
     private const int StepsPerRow = 32;
     private const int StepsPerDiagonal = 4;
 
-    /// <summary>Pairs the rows that the shortest edit leaves alone, or none if it takes too many edits or steps to find.</summary>
+    /// <summary>Pairs the rows that the shortest edit leaves alone, or none if it takes too many edits or steps.</summary>
     public static bool TryPair(in RowPairs pairs, ReadOnlySpan<int> before, ReadOnlySpan<int> after, int maxEdits)
     {
         // A triangle: for each number of edits, and each number of those that are deletions, how many old rows can be passed.
