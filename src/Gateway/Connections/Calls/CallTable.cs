@@ -1,0 +1,107 @@
+using Twinwire.Dispatch;
+using Twinwire.Problems;
+using Twinwire.Protocol;
+using Twinwire.Snapshots;
+
+namespace Twinwire.Connections;
+
+/// <summary>A connection's calls in progress. A cancelled one keeps its place until its handler has really returned.</summary>
+internal sealed class CallTable(CallServices services, SubscriptionSet subscriptions)
+{
+    private readonly Lock _lock = new();
+    private readonly Dictionary<MessageId, Call> _calls = [];
+    private int _running;
+    private TaskCompletionSource? _drained;
+
+    public CallServices Services => services;
+
+    public SubscriptionSet Subscriptions => subscriptions;
+
+    public Problem? Start(Message message, RequestSpec spec, InProcessRequest request)
+    {
+        var call = new Call(this, message, spec, request);
+        lock (_lock)
+        {
+            if (_drained is not null)
+            {
+                return KnownProblems.Closing;
+            }
+
+            if (_running >= services.Options.MaxCallsPerConnection)
+            {
+                return KnownProblems.TooManyCalls(services.Options.MaxCallsPerConnection);
+            }
+
+            if (!_calls.TryAdd(message.Id, call))
+            {
+                return KnownProblems.DuplicateId;
+            }
+
+            _running++;
+        }
+
+        subscriptions.Outbox.Budget.Charge(call.Size);
+        ThreadPool.UnsafeQueueUserWorkItem(call, preferLocal: false);
+        return null;
+    }
+
+    public bool Contains(MessageId id)
+    {
+        lock (_lock)
+        {
+            return _calls.ContainsKey(id);
+        }
+    }
+
+    public void Cancel(MessageId id)
+    {
+        lock (_lock)
+        {
+            if (_calls.Remove(id, out var call))
+            {
+                call.Cancel();
+            }
+        }
+    }
+
+    public void CancelAll()
+    {
+        lock (_lock)
+        {
+            foreach (var call in _calls.Values)
+            {
+                call.Cancel();
+            }
+
+            _calls.Clear();
+        }
+    }
+
+    /// <summary>Refuses further calls, and completes when those in progress have been answered.</summary>
+    public Task DrainAsync()
+    {
+        lock (_lock)
+        {
+            _drained ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            return _running == 0 ? Task.CompletedTask : _drained.Task;
+        }
+    }
+
+    public void Finish(Call call, Message? reply)
+    {
+        // All in one step: a client that has seen the reply may reuse the id and the place at once.
+        lock (_lock)
+        {
+            if (!call.IsCancelled && _calls.Remove(call.Id) && reply is not null)
+            {
+                subscriptions.Outbox.Send(reply);
+            }
+
+            subscriptions.Outbox.Budget.Release(call.Size);
+            if (--_running == 0)
+            {
+                _drained?.TrySetResult();
+            }
+        }
+    }
+}

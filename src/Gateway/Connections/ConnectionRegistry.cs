@@ -1,0 +1,67 @@
+using System.Collections.Concurrent;
+using System.Net.WebSockets;
+using Microsoft.Extensions.Hosting;
+using Twinwire.Options;
+
+namespace Twinwire.Connections;
+
+/// <summary>The open sockets of this server. One timer serves them all, and they are told when the server stops.</summary>
+internal sealed class ConnectionRegistry : IDisposable
+{
+    private readonly ConcurrentDictionary<string, Connection> _connections = new();
+    private readonly CancellationToken _stopping;
+    private readonly CancellationTokenRegistration _onStopping;
+    private readonly ITimer _timer;
+    private bool _checking;
+
+    public ConnectionRegistry(IOptions<GatewayOptions> options, IHostApplicationLifetime lifetime, TimeProvider time)
+    {
+        const int ChecksPerPing = 5;
+        var period = Durations.Max(Durations.Min(options.Value.PingAfter / ChecksPerPing, TimeSpan.FromSeconds(1)), Durations.Shortest);
+        _timer = time.CreateTimer(_ => CheckAll(), null, period, period);
+        _stopping = lifetime.ApplicationStopping;
+        _onStopping = _stopping.UnsafeRegister(_ => All.ToList().ForEach(SayGoodbye), null);
+    }
+
+    public IEnumerable<Connection> All => _connections.Select(pair => pair.Value);
+
+    public void Add(Connection connection)
+    {
+        _connections[connection.Id] = connection;
+        if (_stopping.IsCancellationRequested)
+        {
+            SayGoodbye(connection);
+        }
+    }
+
+    public void Remove(Connection connection) => _connections.TryRemove(connection.Id, out _);
+
+    public void Dispose()
+    {
+        _timer.Dispose();
+        _onStopping.Dispose();
+    }
+
+    private static void SayGoodbye(Connection connection) =>
+        _ = connection.RetireAsync((int)WebSocketCloseStatus.EndpointUnavailable, "The server is stopping.");
+
+    private void CheckAll()
+    {
+        if (Interlocked.Exchange(ref _checking, true))
+        {
+            return;
+        }
+
+        try
+        {
+            foreach (var connection in All)
+            {
+                connection.Heartbeat.Check();
+            }
+        }
+        finally
+        {
+            Volatile.Write(ref _checking, false);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using System.Net.WebSockets;
+using Twinwire.Outgoing;
+
+namespace Twinwire.Connections;
+
+/// <summary>A connection's only writer. It runs only while the outbox has work, and sends all that is pending in one write.</summary>
+internal sealed class SocketWriter : IThreadPoolWorkItem
+{
+    // A message beyond this goes in fragments, so that progress on a slow link shows and pings get through.
+    private const int WriteBytes = 32 * 1024;
+
+    private readonly Link _link;
+    private readonly FrameBuffer _frames = new();
+    private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public SocketWriter(Link link, ByteBudget budget)
+    {
+        _link = link;
+        Outbox = new Outbox(budget, this);
+    }
+
+    public Outbox Outbox { get; }
+
+    public bool MayBatch { get; set; }
+
+    /// <summary>The close frame, which is sent once the outbox has been completed and drained.</summary>
+    public (WebSocketCloseStatus Code, string Reason) Goodbye { get; set; } = (WebSocketCloseStatus.NormalClosure, "");
+
+    /// <summary>Completes when nothing more will be written. It faults only for a defect, not for a lost link.</summary>
+    public Task Finished => _finished.Task;
+
+    void IThreadPoolWorkItem.Execute() => _ = DrainAsync();
+
+    private async Task DrainAsync()
+    {
+        try
+        {
+            bool completed;
+            do
+            {
+                while (_frames.Length < WriteBytes && Outbox.TryTake(_frames))
+                {
+                }
+
+                await SendFramesAsync();
+                _frames.Clear();
+            }
+            while (!Outbox.TryRest(out completed));
+
+            if (completed)
+            {
+                await _link.Socket.CloseOutputAsync(Goodbye.Code, Goodbye.Reason, CancellationToken.None);
+                _finished.SetResult();
+            }
+        }
+        catch (Exception exception)
+        {
+            Outbox.Discard();
+            _link.Abort();
+            _ = SocketFaults.IsLinkLoss(exception) ? _finished.TrySetResult() : _finished.TrySetException(exception);
+        }
+    }
+
+    private async ValueTask SendFramesAsync()
+    {
+        if (MayBatch && _frames.Count > 1)
+        {
+            await SendAsync(_frames.CloseBatch(), moreFollows: false);
+            return;
+        }
+
+        for (var i = 0; i < _frames.Count; i++)
+        {
+            await SendAsync(_frames[i], moreFollows: i < _frames.Count - 1);
+        }
+    }
+
+    private async ValueTask SendAsync(ReadOnlyMemory<byte> message, bool moreFollows)
+    {
+        _link.Stream?.MoreFollows = moreFollows;
+        while (!message.IsEmpty)
+        {
+            var fragment = message[..Math.Min(message.Length, WriteBytes)];
+            message = message[fragment.Length..];
+            var sending = _link.Socket.SendAsync(fragment, WebSocketMessageType.Text, endOfMessage: message.IsEmpty, CancellationToken.None);
+            if (sending.IsCompleted)
+            {
+                await sending;
+                continue;
+            }
+
+            _link.Liveness.WriteBlocked();
+            await sending;
+            _link.Liveness.WriteUnblocked();
+        }
+    }
+}

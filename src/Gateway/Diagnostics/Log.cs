@@ -1,0 +1,45 @@
+namespace Twinwire.Diagnostics;
+
+/// <summary>
+/// Every log line, with ids that never change. What a client causes is Debug. Paths are passed as <see cref="PathString"/>,
+/// which prints escaped, so that they cannot forge a line; tokens, queries and bodies are never logged.
+/// </summary>
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Debug, "Connection {ConnectionId} opened.")]
+    public static partial void ConnectionOpened(this ILogger logger, string connectionId);
+
+    [LoggerMessage(2, LogLevel.Debug, "Connection {ConnectionId} is closing with code {Code}: {Reason}")]
+    public static partial void ConnectionClosing(this ILogger logger, string connectionId, int code, string reason);
+
+    [LoggerMessage(3, LogLevel.Debug, "Connection {ConnectionId} was dropped: {Reason}")]
+    public static partial void ConnectionDropped(this ILogger logger, string connectionId, string reason);
+
+    [LoggerMessage(4, LogLevel.Error, "Connection {ConnectionId} failed.")]
+    public static partial void ConnectionFailed(this ILogger logger, string connectionId, Exception exception);
+
+    // A warning although a client causes it: the usual cause is a missing setting, and a browser shows its script no reason.
+    [LoggerMessage(5, LogLevel.Warning, "Refused a socket from the origin {Origin}. To admit it, add it to GatewayOptions.AllowedOrigins.")]
+    public static partial void OriginRefused(this ILogger logger, string origin);
+
+    [LoggerMessage(6, LogLevel.Debug, "Connection {ConnectionId} sent a message that was refused with {Status} {Code}.")]
+    public static partial void MessageRefused(this ILogger logger, string connectionId, int status, string? code);
+
+    [LoggerMessage(10, LogLevel.Error, "{Method} {Path} threw an unhandled exception.")]
+    public static partial void RequestFailed(this ILogger logger, string method, PathString path, Exception exception);
+
+    [LoggerMessage(11, LogLevel.Error, "A callback registered by {Method} {Path} threw an exception.")]
+    public static partial void CallbackFailed(this ILogger logger, string method, PathString path, Exception exception);
+
+    [LoggerMessage(12, LogLevel.Debug, "{Method} {Path}, a call without an id, ended with status {Status}.")]
+    public static partial void UnansweredCallFailed(this ILogger logger, string method, PathString path, int status);
+
+    [LoggerMessage(20, LogLevel.Warning, "Reading the snapshot {Path} took longer than GatewayOptions.RefreshTimeout.")]
+    public static partial void RefreshTimedOut(this ILogger logger, PathString path);
+
+    [LoggerMessage(21, LogLevel.Error, "Refreshing a snapshot failed, and will be tried again.")]
+    public static partial void RefreshFailed(this ILogger logger, Exception exception);
+
+    [LoggerMessage(22, LogLevel.Error, "The source of the snapshot {Path} threw an exception.")]
+    public static partial void SourceFailed(this ILogger logger, PathString path, Exception exception);
+}

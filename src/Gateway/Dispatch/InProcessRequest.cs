@@ -1,0 +1,109 @@
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace Twinwire.Dispatch;
+
+/// <summary>
+/// The request side of one in-process request. It is built from scratch and inherits nothing from the handshake's context:
+/// no user, items, services, endpoint or way to upgrade.
+/// </summary>
+internal sealed class InProcessRequest : IHttpRequestFeature, IHttpConnectionFeature, ITlsConnectionFeature
+{
+    private readonly RequestSpec _spec;
+    private readonly RequestBody _body;
+    private string? _rawTarget;
+
+    public InProcessRequest(RequestOrigin origin, RequestSpec spec, RequestLifetime lifetime, long? maxBodySize)
+    {
+        _spec = spec;
+        _body = new RequestBody(spec.Body, maxBodySize);
+        Lifetime = lifetime;
+        (Protocol, Scheme, Method) = (origin.Protocol, origin.Scheme, spec.Method);
+        (PathBase, Path, QueryString) = (origin.PathBase, spec.Path, spec.Query);
+        (ConnectionId, ClientCertificate) = (origin.ConnectionId, origin.ClientCertificate);
+        (RemoteIpAddress, RemotePort) = (origin.RemoteAddress, origin.RemotePort);
+        (LocalIpAddress, LocalPort) = (origin.LocalAddress, origin.LocalPort);
+        Headers = MergeHeaders(origin, spec);
+
+        Features.Append(typeof(IHttpRequestFeature), this);
+        Features.Append(typeof(IHttpConnectionFeature), this);
+        Features.Append(typeof(IHttpRequestLifetimeFeature), lifetime);
+        Features.Append(typeof(IHttpRequestBodyDetectionFeature), _body);
+        Features.Append(typeof(IHttpMaxRequestBodySizeFeature), _body);
+        Features.Append(typeof(IRequestBodyPipeFeature), _body);
+        if (Scheme == Uri.UriSchemeHttps)
+        {
+            Features.Append(typeof(ITlsConnectionFeature), this);
+        }
+    }
+
+    public FeatureSet Features { get; } = new();
+
+    public RequestLifetime Lifetime { get; }
+
+    public string Protocol { get; set; }
+
+    public string Scheme { get; set; }
+
+    public string Method { get; set; }
+
+    public string PathBase { get; set; }
+
+    public string Path { get; set; }
+
+    public string QueryString { get; set; }
+
+    public string RawTarget
+    {
+        get => _rawTarget ??= new PathString(_spec.Path).ToUriComponent() + _spec.Query;
+        set => _rawTarget = value;
+    }
+
+    public IHeaderDictionary Headers { get; set; }
+
+    public Stream Body
+    {
+        get => _body.Stream;
+        set => _body.Stream = value;
+    }
+
+    public string ConnectionId { get; set; }
+
+    public IPAddress? RemoteIpAddress { get; set; }
+
+    public int RemotePort { get; set; }
+
+    public IPAddress? LocalIpAddress { get; set; }
+
+    public int LocalPort { get; set; }
+
+    public X509Certificate2? ClientCertificate { get; set; }
+
+    public Task<X509Certificate2?> GetClientCertificateAsync(CancellationToken cancellationToken) => Task.FromResult(ClientCertificate);
+
+    private static IHeaderDictionary MergeHeaders(RequestOrigin origin, RequestSpec spec)
+    {
+        const int OwnHeaders = 3;
+        IHeaderDictionary headers = new HeaderDictionary(origin.Headers.Length + (spec.Headers?.Count ?? 0) + OwnHeaders);
+        foreach (var (name, value) in origin.Headers)
+        {
+            headers[name] = value;
+        }
+
+        // Makes cookie authentication answer 401 rather than redirect to a login page.
+        headers.XRequestedWith = "XMLHttpRequest";
+        if (!spec.Body.IsEmpty)
+        {
+            headers.ContentType = spec.DefaultContentType;
+            headers.ContentLength = spec.Body.Length;
+        }
+
+        for (var i = 0; i < spec.Headers?.Count; i++)
+        {
+            headers[spec.Headers[i].Key] = spec.Headers[i].Value;
+        }
+
+        return headers;
+    }
+}

@@ -1,0 +1,86 @@
+using System.IO.Pipelines;
+using Microsoft.AspNetCore.Http.Features;
+using Twinwire.Outgoing;
+
+namespace Twinwire.Dispatch;
+
+/// <summary>The response side of one in-process request. It starts, freezes and runs its callbacks as a real server's does.</summary>
+internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBodyFeature
+{
+    private Stack<(Func<object, Task> Callback, object State)>? _starting;
+    private Stack<(Func<object, Task> Callback, object State)>? _completed;
+    private int _status = StatusCodes.Status200OK;
+    private Stream? _stream;
+
+    public InProcessResponse(RequestLifetime lifetime, ResponseLimits limits, ByteBudget? budget) =>
+        Buffer = new ResponseBuffer(this, lifetime, limits, budget);
+
+    public ResponseBuffer Buffer { get; }
+
+    /// <summary>A last word on the finished response, for headers that depend on the whole body.</summary>
+    public Func<DispatchResult, DispatchResult>? Rewrite { get; set; }
+
+    public int StatusCode
+    {
+        get => _status;
+        set => _status = HasStarted ? throw AlreadyStarted(nameof(StatusCode)) : value;
+    }
+
+    public string? ReasonPhrase { get; set; }
+
+    public IHeaderDictionary Headers { get; set; } = new HeaderDictionary();
+
+    public bool HasStarted { get; private set; }
+
+    public Stream Stream => _stream ??= Buffer.AsStream(leaveOpen: true);
+
+    public PipeWriter Writer => Buffer;
+
+    Stream IHttpResponseFeature.Body
+    {
+        get => Stream;
+        set => _stream = value;
+    }
+
+    public void OnStarting(Func<object, Task> callback, object state) =>
+        (HasStarted ? throw AlreadyStarted(nameof(OnStarting)) : _starting ??= new()).Push((callback, state));
+
+    public void OnCompleted(Func<object, Task> callback, object state) => (_completed ??= new()).Push((callback, state));
+
+    public async Task StartAsync(CancellationToken cancellationToken = default)
+    {
+        while (_starting is not null && _starting.TryPop(out var next))
+        {
+            await next.Callback(next.State);
+        }
+
+        HasStarted = true;
+        if (Headers is HeaderDictionary headers)
+        {
+            headers.IsReadOnly = true;
+        }
+    }
+
+    public async Task CompleteAsync()
+    {
+        await StartAsync();
+        Buffer.Complete();
+    }
+
+    /// <summary>Hands out the <c>OnCompleted</c> callbacks, last registered first. The DI scope is disposed by one of them.</summary>
+    public bool TryTakeCompleted(out (Func<object, Task> Callback, object State) next)
+    {
+        next = default;
+        return _completed is not null && _completed.TryPop(out next);
+    }
+
+    public Task SendFileAsync(string path, long offset, long? count, CancellationToken cancellationToken = default) =>
+        SendFileFallback.SendFileAsync(Stream, path, offset, count, cancellationToken);
+
+    public void DisableBuffering()
+    {
+    }
+
+    private static InvalidOperationException AlreadyStarted(string member) =>
+        new($"{member} cannot be set because the response has already started.");
+}

@@ -1,0 +1,81 @@
+using System.Buffers;
+using System.IO.Pipelines;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace Twinwire.Dispatch;
+
+/// <summary>An in-process request's body. As in Kestrel, an endpoint may change its size limit until reading starts.</summary>
+internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
+    : IHttpRequestBodyDetectionFeature, IHttpMaxRequestBodySizeFeature, IRequestBodyPipeFeature
+{
+    private PipeReader? _source;
+    private Stream? _own;
+    private Stream? _replacement;
+    private PipeReader? _replacementReader;
+
+    public bool CanHaveBody => !bytes.IsEmpty;
+
+    public bool IsReadOnly => _source is not null;
+
+    public long? MaxRequestBodySize { get; set; } = maxSize;
+
+    /// <summary>Middleware may replace the stream, and <see cref="Reader"/> then reads from the replacement.</summary>
+    public Stream Stream
+    {
+        get => _replacement ?? (_own ??= new BodyStream(this));
+        set => (_replacement, _replacementReader) = (value == _own ? null : value, null);
+    }
+
+    public PipeReader Reader => _replacement is null
+        ? Source
+        : _replacementReader ??= PipeReader.Create(_replacement, new StreamPipeReaderOptions(leaveOpen: true));
+
+    private PipeReader Source => _source ??= bytes.Length > MaxRequestBodySize
+        ? throw new BadHttpRequestException(
+            $"Request body too large. The max request body size is {MaxRequestBodySize} bytes.", StatusCodes.Status413PayloadTooLarge)
+        : PipeReader.Create(new ReadOnlySequence<byte>(bytes));
+
+    /// <summary>Touches the source only when read, so that merely taking the stream does not fix the size limit.</summary>
+    private sealed class BodyStream(RequestBody body) : Stream
+    {
+        public override bool CanRead => true;
+
+        public override bool CanSeek => false;
+
+        public override bool CanWrite => false;
+
+        public override long Length => throw new NotSupportedException();
+
+        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+        public override int Read(Span<byte> buffer)
+        {
+            if (!body.Source.TryRead(out var result))
+            {
+                return 0;
+            }
+
+            var taken = result.Buffer.Slice(0, Math.Min(buffer.Length, result.Buffer.Length));
+            taken.CopyTo(buffer);
+            body.Source.AdvanceTo(taken.End);
+            return (int)taken.Length;
+        }
+
+        public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+            Task.FromResult(Read(buffer, offset, count));
+
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+
+        public override void Flush()
+        {
+        }
+
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+    }
+}

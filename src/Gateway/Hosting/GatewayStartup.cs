@@ -1,0 +1,38 @@
+using Microsoft.AspNetCore.Hosting;
+using Twinwire.Dispatch;
+using Twinwire.Routing;
+using Twinwire.Snapshots;
+
+namespace Twinwire.Hosting;
+
+/// <summary>
+/// Captures the whole pipeline for in-process requests. Middleware added with <c>app.Use</c> could not: it lies inside the
+/// routing and authentication that <see cref="WebApplication"/> adds by itself.
+/// </summary>
+internal sealed class GatewayStartup(Dispatcher dispatcher, GatewayEdge edge) : IStartupFilter
+{
+    public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app =>
+    {
+        app.Use(inner => dispatcher.Pipeline = context => edge.InvokeAsync(context, inner));
+        next(app);
+        CheckEndpoints([.. app.ApplicationServices.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()]);
+    };
+
+    private static void CheckEndpoints(List<RouteEndpoint> endpoints)
+    {
+        var sockets = endpoints.FindAll(endpoint => endpoint.Metadata.GetMetadata<PrefixMarker>()?.IsSocket == true);
+        List<string> prefixes = [.. sockets.Select(PrefixMarker.PrefixOf)];
+        string[] mistakes =
+        [
+            .. sockets.Where(socket => socket.RoutePattern.Parameters.Count > 0)
+                .Select(socket => $"The prefix {socket.RoutePattern.RawText} has a route parameter. Move that into the names below it."),
+            .. prefixes.CountBy(prefix => prefix, StringComparer.OrdinalIgnoreCase).Where(prefix => prefix.Value > 1)
+                .Select(prefix => $"MapGateway was called more than once for \"{prefix.Key}\". Keep the group that the first call returns."),
+            .. SnapshotChecks.FindMistakes(endpoints, prefixes).Distinct(),
+        ];
+        if (mistakes.Length > 0)
+        {
+            throw new InvalidOperationException(string.Join($"{Environment.NewLine}- ", ["The gateway cannot start:", .. mistakes]));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using System.Security.Claims;
+
+namespace Twinwire;
+
+/// <summary>The gateway's settings. Every size and count must be at least 1, and every duration between 1 ms and 30 days.</summary>
+public sealed class GatewayOptions
+{
+    private const int KiB = 1024;
+    private const int MiB = 1024 * KiB;
+
+    /// <summary>The largest incoming socket message. A larger one gets 413; 16 times this closes the socket. Default 1 MiB.</summary>
+    public int MaxMessageBytes { get; set; } = MiB;
+
+    /// <summary>The body size, in bytes, above which clients send requests and read results by HTTP. Default 64 KiB.</summary>
+    public int MaxSocketLength { get; set; } = 64 * KiB;
+
+    /// <summary>How deeply the JSON body of a socket message may nest. A deeper one gets 400. Default 64.</summary>
+    public int MaxJsonDepth { get; set; } = 64;
+
+    /// <summary>The largest reply or snapshot that is held in memory for a socket. Default 16 MiB.</summary>
+    public int MaxReplyBytes { get; set; } = 16 * MiB;
+
+    /// <summary>How many calls one connection may have in progress. Further ones get 429. Default 256.</summary>
+    public int MaxCallsPerConnection { get; set; } = 256;
+
+    /// <summary>How many subscriptions one connection may hold. Further ones get 429. Default 1,000.</summary>
+    public int MaxSubscriptionsPerConnection { get; set; } = 1000;
+
+    /// <summary>The bytes of bodies, replies and patch bases held for one connection before its new work waits. Default 32 MiB.</summary>
+    public long MaxBytesPerConnection { get; set; } = 32 * MiB;
+
+    /// <summary>The silence after which a client is pinged. Default 15 seconds.</summary>
+    public TimeSpan PingAfter { get; set; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>The silence, or the stall in writing, after which a connection is dropped. Default 45 seconds.</summary>
+    public TimeSpan DeadAfter { get; set; } = TimeSpan.FromSeconds(45);
+
+    /// <summary>How long a handshake's cookie is replayed before the client is made to reconnect. Default 1 hour.</summary>
+    public TimeSpan MaxCookieAge { get; set; } = TimeSpan.FromHours(1);
+
+    /// <summary>How many snapshot reads run at once on this server. Further ones wait their turn. Default 32.</summary>
+    public int MaxConcurrentRefreshes { get; set; } = 32;
+
+    /// <summary>How long one snapshot read may take before it is cancelled and retried. Default 30 seconds.</summary>
+    public TimeSpan RefreshTimeout { get; set; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>How long a write's reply waits for the caller's own snapshots to show it. Default 2 seconds.</summary>
+    public TimeSpan SyncTimeout { get; set; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>
+    /// The origins, besides the server's own, whose pages may open the socket, such as <c>https://app.example.com</c>.
+    /// <c>*</c> admits any other page too, but without the credentials that its browser attaches.
+    /// </summary>
+    public ICollection<string> AllowedOrigins { get; } = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The request headers that a socket message may set. Never add one that a proxy in front of the server asserts.</summary>
+    public ICollection<string> AllowedHeaders { get; } = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
+    {
+        "Accept", "Accept-Language", "Baggage", "Cache-Control", "Content-Language", "Content-Type", "Idempotency-Key",
+        "If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Prefer", "Range",
+        "Traceparent", "Tracestate", "X-Correlation-Id", "X-Request-Id",
+    };
+
+    /// <summary>Tells users apart. Default: the name identifier claim, else <c>sub</c>, else the identity's name.</summary>
+    public Func<ClaimsPrincipal, string?> UserId { get; set; } = user =>
+        user.FindFirstValue(ClaimTypes.NameIdentifier) ?? user.FindFirstValue("sub") ?? user.Identity?.Name;
+
+    internal string? IdOf(ClaimsPrincipal? user) => user?.Identity?.IsAuthenticated == true ? UserId(user) : null;
+}

@@ -1,0 +1,95 @@
+namespace Twinwire.Outgoing;
+
+/// <summary>
+/// Counts the bytes held for one client. Charging never fails, because the bytes exist already; whoever would make more
+/// waits for room first.
+/// </summary>
+internal sealed class ByteBudget(long limit)
+{
+    /// <summary>What a queued item costs besides its body, so that empty ones are bounded too.</summary>
+    public const int ItemOverhead = 256;
+
+    private long _held;
+    private long _unsent;
+    private object? _overdrawn;
+    private TaskCompletionSource? _released;
+
+    /// <summary>Lets go of what is only kept as an optimisation. It takes locks, so it never runs inside <see cref="Charge"/>.</summary>
+    public Action? Shed { get; set; }
+
+    public long Limit => limit;
+
+    public long Held => Volatile.Read(ref _held);
+
+    public bool HasRoom => Held <= limit;
+
+    public void Charge(long bytes) => Interlocked.Add(ref _held, bytes);
+
+    public void Release(long bytes)
+    {
+        Interlocked.Add(ref _held, -bytes);
+        if (Volatile.Read(ref _released) is not null)
+        {
+            Interlocked.Exchange(ref _released, null)?.TrySetResult();
+        }
+    }
+
+    /// <summary>Charges bytes that will be released by nothing more than the client reading them.</summary>
+    public void ChargeUnsent(long bytes)
+    {
+        Interlocked.Add(ref _unsent, bytes);
+        Charge(bytes);
+    }
+
+    public void ReleaseUnsent(long bytes)
+    {
+        Interlocked.Add(ref _unsent, -bytes);
+        Release(bytes);
+    }
+
+    /// <summary>Sheds what it can if the budget is spent, and tells whether there is room now.</summary>
+    public bool MakeRoom()
+    {
+        if (!HasRoom)
+        {
+            Shed?.Invoke();
+        }
+
+        return HasRoom;
+    }
+
+    public ValueTask WaitForRoomAsync(CancellationToken cancellation) => WaitAsync(null, cancellation);
+
+    /// <summary>
+    /// Waits until a reply under construction may grow. When half-built replies alone fill the budget, none could ever finish,
+    /// so one at a time may overdraw it until <see cref="FinishGrowing"/>.
+    /// </summary>
+    public ValueTask WaitToGrowAsync(object reply, CancellationToken cancellation) => WaitAsync(reply, cancellation);
+
+    public void FinishGrowing(object reply, long charged)
+    {
+        Interlocked.CompareExchange(ref _overdrawn, null, reply);
+        Release(charged);
+    }
+
+    private async ValueTask WaitAsync(object? reply, CancellationToken cancellation)
+    {
+        while (!MayProceed(reply))
+        {
+            var fresh = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            var released = Interlocked.CompareExchange(ref _released, fresh, null) ?? fresh;
+
+            // Bytes released before the signal was in place would otherwise wake nobody.
+            if (!MayProceed(reply))
+            {
+                await released.Task.WaitAsync(cancellation);
+            }
+        }
+    }
+
+    private bool MayProceed(object? reply) =>
+        MakeRoom()
+        || (reply is not null
+            && Volatile.Read(ref _unsent) == 0
+            && (Interlocked.CompareExchange(ref _overdrawn, reply, null) ?? reply) == reply);
+}

@@ -1,0 +1,49 @@
+using Microsoft.AspNetCore.OutputCaching;
+using Twinwire.Dispatch;
+using Twinwire.Problems;
+using Twinwire.Routing;
+
+namespace Twinwire.Snapshots;
+
+/// <summary>Sends a GET of a live endpoint one of three ways: as a subscription's read, as an event stream, or with an ETag.</summary>
+internal sealed class LiveEndpointDecorator(SnapshotHub hub, IOptions<GatewayOptions> gateway) : IEndpointDecorator
+{
+    public void Decorate(RouteEndpointBuilder endpoint)
+    {
+        var next = endpoint.RequestDelegate!;
+        if (SnapshotOptions.Of(endpoint.Metadata) is not { } options)
+        {
+            endpoint.RequestDelegate = context =>
+                context.Features[typeof(SnapshotRead)] is SnapshotRead { Entered: false } && !GatewayRoute.IsErrorPage(context)
+                    ? KnownProblems.NotLive.WriteAsync(context)
+                    : next(context);
+            return;
+        }
+
+        endpoint.Metadata.Add(new OutputCacheAttribute { NoStore = true });
+        endpoint.RequestDelegate = context => HttpMethods.IsGet(context.Request.Method) ? GetAsync(context, options, next) : next(context);
+    }
+
+    private Task GetAsync(HttpContext context, SnapshotOptions options, RequestDelegate next)
+    {
+        // A browser may keep the body, but has to ask first. No shared cache may keep it at all.
+        context.Response.OnStarting(
+            static response =>
+            {
+                ((HttpResponse)response).Headers.CacheControl = "private, no-cache";
+                return Task.CompletedTask;
+            },
+            context.Response);
+
+        if (context.Features.Get<SnapshotRead>() is { } read)
+        {
+            var route = context.Features.Get<GatewayRoute>()!;
+            read.Enter(context, () => LiveTarget.Of(context, route, options, read.Request, gateway.Value.IdOf(context.User)));
+            return next(context);
+        }
+
+        return EventStream.IsWanted(context.Request) && context.Features.Get<RequestOrigin>() is { } origin
+            ? EventStream.RunAsync(context, hub, origin)
+            : TaggedResponse.RunAsync(context, next, gateway.Value.MaxReplyBytes);
+    }
+}

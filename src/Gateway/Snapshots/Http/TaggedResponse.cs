@@ -1,0 +1,105 @@
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.Primitives;
+using Twinwire.Dispatch;
+
+namespace Twinwire.Snapshots;
+
+/// <summary>Gives a plain GET of a live endpoint the ETag that its subscribers get, and honours If-None-Match.</summary>
+internal static class TaggedResponse
+{
+    public static async Task RunAsync(HttpContext context, RequestDelegate next, int maxBytes)
+    {
+        // The condition is about our tag. A handler that has tags of its own must not answer it.
+        var held = context.Request.Headers.IfNoneMatch;
+        context.Request.Headers.IfNoneMatch = default;
+
+        // An in-process response is held whole anyway, and within its connection's budget.
+        if (context.Features.Get<IHttpResponseFeature>() is InProcessResponse inProcess)
+        {
+            inProcess.Rewrite = result => Tag(result, held);
+            await next(context);
+            return;
+        }
+
+        var real = context.Features.GetRequiredFeature<IHttpResponseBodyFeature>();
+        await using var body = new HeldBody(real.Stream, maxBytes);
+        var holding = new StreamResponseBodyFeature(body);
+        context.Features.Set<IHttpResponseBodyFeature>(holding);
+        try
+        {
+            await next(context);
+            await holding.CompleteAsync();
+        }
+        finally
+        {
+            context.Features.Set(real);
+        }
+
+        if (!body.HasSpilled)
+        {
+            await SendAsync(context, body.Held, held);
+        }
+    }
+
+    /// <summary>
+    /// A page on another origin needs the tag to tell which value it has downloaded. Callbacks run last registered first, so
+    /// this must be called ahead of the CORS middleware, which overwrites the header.
+    /// </summary>
+    public static void ExposeTagAcrossOrigins(HttpContext context) => context.Response.OnStarting(
+        static state =>
+        {
+            var headers = ((HttpContext)state).Response.Headers;
+            if (headers.AccessControlAllowOrigin.Count > 0 && ((HttpContext)state).GetEndpoint() is { } endpoint
+                && SnapshotOptions.Of(endpoint.Metadata) is not null)
+            {
+                headers.AccessControlExposeHeaders = StringValues.Concat(headers.AccessControlExposeHeaders, "ETag");
+            }
+
+            return Task.CompletedTask;
+        },
+        context);
+
+    private static async Task SendAsync(HttpContext context, ReadOnlyMemory<byte> body, StringValues held)
+    {
+        var response = context.Response;
+        if (Mark(response.StatusCode, response.Headers, body.Span, held))
+        {
+            response.StatusCode = StatusCodes.Status304NotModified;
+            body = default;
+        }
+
+        if (!body.IsEmpty)
+        {
+            response.ContentLength = body.Length;
+            await response.Body.WriteAsync(body, context.RequestAborted);
+        }
+    }
+
+    private static DispatchResult Tag(DispatchResult result, StringValues held)
+    {
+        var headers = new HeaderDictionary(result.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase));
+        return Mark(result.Status, headers, result.Body.Span, held)
+            ? new DispatchResult(StatusCodes.Status304NotModified, headers, default)
+            : result with { Headers = headers };
+    }
+
+    /// <summary>Sets the tag, and tells whether the caller holds this value already.</summary>
+    private static bool Mark(int status, IHeaderDictionary headers, ReadOnlySpan<byte> body, StringValues held)
+    {
+        if (!SnapshotValue.IsValue(status))
+        {
+            return false;
+        }
+
+        var tag = SnapshotValue.TagOf(status, body);
+        headers.ETag = $"\"{tag}\"";
+        var isHeld = status < 300
+            && held.ToString().Split(',', StringSplitOptions.TrimEntries).Any(each => each == "*" || SnapshotValue.BareTag(each) == tag);
+        if (isHeld)
+        {
+            (headers.ContentType, headers.ContentLength) = (default, null);
+        }
+
+        return isHeld;
+    }
+}

@@ -1,0 +1,18 @@
+namespace Twinwire.Snapshots;
+
+/// <summary>The server-wide parts that every feed uses, behind one reference.</summary>
+internal sealed class RefreshServices(
+    TopicIndex index, SnapshotReader reader, IOptions<GatewayOptions> options, TimeProvider time, ILogger<RefreshServices> logger)
+{
+    public TopicIndex Index => index;
+
+    public SnapshotReader Reader => reader;
+
+    public GatewayOptions Options { get; } = options.Value;
+
+    public RefreshGate Gate { get; } = new(options.Value.MaxConcurrentRefreshes);
+
+    public TimeProvider Time => time;
+
+    public ILogger Logger => logger;
+}

@@ -1,0 +1,38 @@
+using System.Text.Json;
+using Microsoft.AspNetCore.Authentication;
+using Twinwire.Dispatch;
+
+namespace Twinwire.Snapshots;
+
+/// <summary>The feature that marks an in-process GET as a subscription's read, and carries back what the endpoint found.</summary>
+/// <param name="request">The GET.</param>
+/// <param name="cause">Why it runs.</param>
+/// <param name="isRefresh">Whether the subscription has had a value before.</param>
+/// <param name="listen">Starts listening, for a read whose topics are not known yet.</param>
+internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, bool isRefresh, Action<LiveTarget, ReadCause>? listen)
+{
+    public RequestSpec Request => request;
+
+    public ReadCause Cause => cause;
+
+    public bool IsRefresh => isRefresh;
+
+    public JsonSerializerOptions? Json { get; set; }
+
+    /// <summary>Whether the read got as far as a live endpoint. A 404 from anywhere else is no value.</summary>
+    public bool Entered { get; private set; }
+
+    /// <summary>Whether the handler ended the subscription.</summary>
+    public bool IsLast { get; set; }
+
+    /// <summary>When the credentials that were used expire, if authentication tells.</summary>
+    public DateTimeOffset? Expires { get; private set; }
+
+    /// <summary>Runs just ahead of the handler: listen first, then read, and no change can fall in between.</summary>
+    public void Enter(HttpContext context, Func<LiveTarget> describe)
+    {
+        Entered = true;
+        Expires = context.Features.Get<IAuthenticateResultFeature>()?.AuthenticateResult?.Properties?.ExpiresUtc;
+        listen?.Invoke(describe(), cause);
+    }
+}

@@ -1,0 +1,45 @@
+namespace Twinwire.Snapshots;
+
+/// <summary>Finds snapshot settings that could never work, for the report at start-up.</summary>
+internal static class SnapshotChecks
+{
+    public static IEnumerable<string> FindMistakes(IReadOnlyList<RouteEndpoint> endpoints, IReadOnlyList<string> prefixes)
+    {
+        var inUse = new HashSet<SnapshotOptions>();
+        foreach (var endpoint in endpoints)
+        {
+            var route = endpoint.RoutePattern.RawText;
+            var templates = endpoint.Metadata.GetOrderedMetadata<TriggersAttribute>().SelectMany(named => named.Templates);
+            if (SnapshotOptions.Of(endpoint.Metadata) is { } options)
+            {
+                inUse.UnionWith(endpoint.Metadata.GetOrderedMetadata<SnapshotOptions>());
+                templates = templates.Concat(options.Dependencies);
+                if (!prefixes.Any(prefix => MayLieBelow(endpoint, prefix)))
+                {
+                    yield return $"{route} is live, but lies below no gateway. Move it below the prefix given to MapGateway.";
+                }
+            }
+
+            foreach (var template in templates)
+            {
+                foreach (var unknown in template.Parameters.Where(name => endpoint.RoutePattern.GetParameter(name) is null))
+                {
+                    yield return $"The topic \"{template}\" names {{{unknown}}}, which is no parameter of {route}.";
+                }
+            }
+        }
+
+        foreach (var endpoint in endpoints.Where(candidate => candidate.Metadata.GetMetadata<SnapshotOptions>() is { } set && !inUse.Contains(set)))
+        {
+            yield return $"{endpoint.RoutePattern.RawText} is marked as a snapshot, but has no GET. Add one.";
+        }
+    }
+
+    private static bool MayLieBelow(RouteEndpoint endpoint, string prefix)
+    {
+        var literals = endpoint.RoutePattern.RawText?.TrimStart('~').Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        return prefix.Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Zip(literals)
+            .All(pair => pair.Second.Contains('{') || pair.First.Equals(pair.Second, StringComparison.OrdinalIgnoreCase));
+    }
+}

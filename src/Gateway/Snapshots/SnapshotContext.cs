@@ -1,0 +1,37 @@
+using System.Text.Json;
+using Twinwire.Snapshots;
+
+namespace Twinwire;
+
+/// <summary>Tells a live handler why it is running. Take it as a parameter; it binds on a plain GET too.</summary>
+public sealed class SnapshotContext
+{
+    private static readonly SnapshotContext PlainGet = new(null);
+
+    private readonly SnapshotRead? _read;
+
+    private SnapshotContext(SnapshotRead? read) => _read = read;
+
+    /// <summary>Whether this read is for a subscription, rather than a plain GET.</summary>
+    public bool IsSubscription => _read is not null;
+
+    /// <summary>Whether the subscription has had a value before.</summary>
+    public bool IsRefresh => _read?.IsRefresh == true;
+
+    /// <summary>The topic whose trigger brought an extra to this read, or null if there is no extra.</summary>
+    public string? ExtraTopic => _read?.Cause.Trigger?.Topics[0].ToString();
+
+    /// <summary>Binds the parameter in minimal APIs.</summary>
+    public static ValueTask<SnapshotContext?> BindAsync(HttpContext context) => new(Of(context));
+
+    /// <summary>
+    /// The trigger's extra, or the default value if it had none. By returning it, a handler vouches that it is the current
+    /// value and fit for this subscriber.
+    /// </summary>
+    public T? GetExtra<T>() => _read?.Cause.Trigger?.Extra is { } extra ? JsonSerializer.Deserialize<T>(extra, _read.Json) : default;
+
+    /// <summary>Makes this read's value the subscription's last. In a shared group it ends every member's.</summary>
+    public void End() => _read?.IsLast = true;
+
+    internal static SnapshotContext Of(HttpContext context) => context.Features.Get<SnapshotRead>() is { } read ? new(read) : PlainGet;
+}

@@ -1,0 +1,158 @@
+using System.Collections.Frozen;
+using Twinwire.Dispatch;
+using Twinwire.Outgoing;
+using Twinwire.Problems;
+using Twinwire.Protocol;
+
+namespace Twinwire.Snapshots;
+
+/// <summary>All the subscriptions of one client, whichever wire drains its outbox.</summary>
+internal sealed class SubscriptionSet
+{
+    // A subscription always wants the whole value, and its trace ended long before most of its reads.
+    private static readonly FrozenSet<string> NotRepeated = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        "Baggage", "Idempotency-Key", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Range",
+        "Traceparent", "Tracestate");
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<MessageId, Subscription> _subscriptions = [];
+    private readonly SnapshotHub _hub;
+    private Subscription[]? _listed;
+    private bool _holdsPatchBases;
+    private bool _closed;
+
+    public SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOrigin origin)
+    {
+        (_hub, Outbox, Origin) = (hub, outbox, origin);
+        Owner = new RefreshOwner(outbox.Budget, Options.MaxConcurrentRefreshes);
+        outbox.Budget.Shed = DropPatchBases;
+    }
+
+    public Outbox Outbox { get; }
+
+    public RefreshOwner Owner { get; }
+
+    public RequestOrigin Origin { get; private set; }
+
+    public Capabilities Accepts { get; set; }
+
+    public GatewayOptions Options => _hub.Refresh.Options;
+
+    public TimeProvider Time => _hub.Refresh.Time;
+
+    public Subscription[] All
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _listed ??= [.. _subscriptions.Values];
+            }
+        }
+    }
+
+    /// <summary>Opens a subscription, in place of any with the same id.</summary>
+    public Problem? Subscribe(MessageId id, RequestSpec request, string? heldTag)
+    {
+        const int LongestTag = 64;
+        Cancel(id);
+        request = request with { Body = default, Headers = request.Headers?.Where(header => !NotRepeated.Contains(header.Key)).ToArray() };
+        var subscription = new Subscription(_hub, this, id, request, heldTag?.Length <= LongestTag ? SnapshotValue.BareTag(heldTag) : null);
+        lock (_lock)
+        {
+            if (_closed)
+            {
+                return KnownProblems.Closing;
+            }
+
+            if (_subscriptions.Count >= Options.MaxSubscriptionsPerConnection)
+            {
+                return KnownProblems.TooManySubscriptions(Options.MaxSubscriptionsPerConnection);
+            }
+
+            _subscriptions.Add(id, subscription);
+            _listed = null;
+        }
+
+        _hub.Count(+1);
+        subscription.Restart();
+        return null;
+    }
+
+    public bool Contains(MessageId id) => Find(id) is not null;
+
+    public void Cancel(MessageId id) => Find(id)?.End();
+
+    /// <summary>New credentials may see other things, or last longer, so every subscription is admitted again.</summary>
+    public void Renew(RequestOrigin origin)
+    {
+        Origin = origin;
+        foreach (var subscription in All)
+        {
+            subscription.Restart();
+        }
+    }
+
+    /// <summary>
+    /// Reads everything again, after a write by HTTP. Its trigger cannot be relied on: the response may have overtaken it, or
+    /// come from another node.
+    /// </summary>
+    public Task CatchUpAsync(CancellationToken cancellation)
+    {
+        var writes = new OwnWrites(this);
+        var now = _hub.Refresh.Index.NextSequence();
+        foreach (var subscription in All)
+        {
+            subscription.Invalidate();
+            writes.Await(subscription, now);
+        }
+
+        return writes.WaitAsync(cancellation);
+    }
+
+    public void Close()
+    {
+        lock (_lock)
+        {
+            _closed = true;
+        }
+
+        foreach (var subscription in All)
+        {
+            subscription.End();
+        }
+    }
+
+    public void Forget(Subscription subscription)
+    {
+        lock (_lock)
+        {
+            _subscriptions.Remove(subscription.Id);
+            _listed = null;
+        }
+
+        _hub.Count(-1);
+    }
+
+    public void NotePatchBase() => Volatile.Write(ref _holdsPatchBases, true);
+
+    private Subscription? Find(MessageId id)
+    {
+        lock (_lock)
+        {
+            return _subscriptions.GetValueOrDefault(id);
+        }
+    }
+
+    private void DropPatchBases()
+    {
+        if (Interlocked.Exchange(ref _holdsPatchBases, false))
+        {
+            foreach (var subscription in All)
+            {
+                subscription.Slot.DropBase();
+            }
+        }
+    }
+}

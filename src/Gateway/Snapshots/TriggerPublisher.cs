@@ -1,0 +1,77 @@
+using System.Text.Json;
+using Microsoft.AspNetCore.Http.Json;
+using Twinwire.Dispatch;
+using Twinwire.Routing;
+
+namespace Twinwire.Snapshots;
+
+/// <summary>The one way in for triggers, whether from a finished write or from application code.</summary>
+internal sealed class TriggerPublisher(TopicIndex index, IOptions<GatewayOptions> options, IOptions<JsonOptions> json)
+{
+    public static bool IsWrite(string method) =>
+        HttpMethods.IsPost(method) || HttpMethods.IsPut(method) || HttpMethods.IsPatch(method) || HttpMethods.IsDelete(method);
+
+    /// <summary>The extra is serialized now, so that later changes to the object reach nobody and no handler can alter another's.</summary>
+    public Task PublishAsync(Topic topic, string? user, object? extra)
+    {
+        Publish(new Trigger([topic], user, extra is null ? null : JsonSerializer.SerializeToUtf8Bytes(extra, json.Value.SerializerOptions)));
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Called once a request has left the whole pipeline, so that a transaction opened by middleware has committed.</summary>
+    public void AfterRequest(HttpContext context, GatewayRoute route, bool threw)
+    {
+        var method = context.Request.Method;
+
+        // A failed or abandoned write may have committed first. Only a refusal is known to have changed nothing.
+        var refused = !threw && context.Response.StatusCode is >= 400 and < StatusCodes.Status499ClientClosedRequest;
+        var stoppedByMiddleware = route.Endpoint is null && context.GetEndpoint() is not null;
+        if (!IsWrite(method) || refused || stoppedByMiddleware)
+        {
+            return;
+        }
+
+        var topics = new List<Topic>(1);
+        var metadata = route.Endpoint?.Metadata ?? EndpointMetadataCollection.Empty;
+        if (metadata.GetMetadata<NoAutomaticTriggersAttribute>() is null)
+        {
+            topics.Add(new Topic(route.Path, Below: HttpMethods.IsDelete(method)));
+            if (CreatedBy(context.Response, route) is { } created)
+            {
+                topics.Add(created);
+            }
+        }
+
+        foreach (var named in metadata.GetOrderedMetadata<TriggersAttribute>())
+        {
+            topics.AddRange(named.Templates.Select(template => template.Expand(route.Values!)));
+        }
+
+        if (topics.Count > 0)
+        {
+            Publish(new Trigger([.. topics], options.Value.IdOf(context.User)));
+        }
+    }
+
+    /// <summary>Somebody may already be watching the new resource, and holding a 404.</summary>
+    private static Topic? CreatedBy(HttpResponse response, GatewayRoute route)
+    {
+        if (response.StatusCode != StatusCodes.Status201Created || (string?)response.Headers.Location is not { } location)
+        {
+            return null;
+        }
+
+        var requested = new Uri($"http://localhost{route.Root.Add(new PathString($"/{route.Path}"))}");
+        return Uri.TryCreate(requested, location, out var created)
+            && RequestPath.Resolve("", created.AbsolutePath, out var path, out _) is null
+            && new PathString(path).StartsWithSegments(route.Root, out var below)
+            ? new Topic(below.Value?.Trim('/') ?? "")
+            : null;
+    }
+
+    private void Publish(Trigger trigger)
+    {
+        index.Publish(trigger);
+        OwnWrites.Current?.Note(trigger);
+    }
+}
