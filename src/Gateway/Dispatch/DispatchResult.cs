@@ -11,7 +11,8 @@ namespace Twinwire.Dispatch;
 /// <param name="Headers">The response headers.</param>
 /// <param name="Body">The whole body, which nobody writes to any more.</param>
 /// <param name="TooLarge">Whether the body passed its limit and was thrown away.</param>
-internal readonly record struct DispatchResult(int Status, IHeaderDictionary Headers, ReadOnlyMemory<byte> Body, bool TooLarge = false)
+internal readonly record struct DispatchResult(
+    int Status, IHeaderDictionary Headers, ReadOnlyMemory<byte> Body, bool TooLarge = false)
 {
     // Script would see HttpOnly values in Set-Cookie. The others describe an HTTP connection that does not exist.
     private static readonly FrozenSet<string> NotSent = FrozenSet.Create(
@@ -61,5 +62,6 @@ internal readonly record struct DispatchResult(int Status, IHeaderDictionary Hea
         return sent;
     }
 
-    private static string Join(StringValues values) => values.Count == 1 ? values.ToString() : string.Join(", ", values.ToArray());
+    private static string Join(StringValues values) =>
+        values.Count == 1 ? values.ToString() : string.Join(", ", values.ToArray());
 }

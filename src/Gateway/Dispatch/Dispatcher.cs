@@ -9,7 +9,10 @@ namespace Twinwire.Dispatch;
 
 /// <summary>A small server: it runs one in-process request through the application's whole pipeline.</summary>
 internal sealed class Dispatcher(
-    IHttpContextFactory contexts, IOptions<KestrelServerOptions> kestrel, IHostEnvironment environment, ILogger<Dispatcher> logger)
+    IHttpContextFactory contexts,
+    IOptions<KestrelServerOptions> kestrel,
+    IHostEnvironment environment,
+    ILogger<Dispatcher> logger)
 {
     private readonly long? _maxBodySize = kestrel.Value.Limits.MaxRequestBodySize;
 
@@ -47,7 +50,8 @@ internal sealed class Dispatcher(
         catch (Exception exception)
         {
             failure = KnownProblems.From(exception, environment.IsDevelopment());
-            if (exception is not BadHttpRequestException && !(request.Lifetime.IsAborted && exception is OperationCanceledException))
+            if (exception is not BadHttpRequestException
+                && !(request.Lifetime.IsAborted && exception is OperationCanceledException))
             {
                 logger.RequestFailed(method, path, exception);
             }

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Twinwire.Dispatch;
 
-/// <summary>The features of one in-process request. There are few enough that scanning an array beats hashing their types.</summary>
+/// <summary>The features of one in-process request. They are so few that scanning an array beats hashing their types.</summary>
 internal sealed class FeatureSet : IFeatureCollection
 {
     private const int UsualCount = 20;

@@ -80,7 +80,8 @@ internal sealed class InProcessRequest : IHttpRequestFeature, IHttpConnectionFea
 
     public X509Certificate2? ClientCertificate { get; set; }
 
-    public Task<X509Certificate2?> GetClientCertificateAsync(CancellationToken cancellationToken) => Task.FromResult(ClientCertificate);
+    public Task<X509Certificate2?> GetClientCertificateAsync(CancellationToken cancellationToken) =>
+        Task.FromResult(ClientCertificate);
 
     private static IHeaderDictionary MergeHeaders(RequestOrigin origin, RequestSpec spec)
     {

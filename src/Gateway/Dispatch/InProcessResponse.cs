@@ -4,7 +4,7 @@ using Twinwire.Outgoing;
 
 namespace Twinwire.Dispatch;
 
-/// <summary>The response side of one in-process request. It starts, freezes and runs its callbacks as a real server's does.</summary>
+/// <summary>The response side of one in-process request. It starts, freezes and runs its callbacks as Kestrel's does.</summary>
 internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBodyFeature
 {
     private Stack<(Func<object, Task> Callback, object State)>? _starting;
@@ -67,7 +67,7 @@ internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBod
         Buffer.Complete();
     }
 
-    /// <summary>Hands out the <c>OnCompleted</c> callbacks, last registered first. The DI scope is disposed by one of them.</summary>
+    /// <summary>Hands out the <c>OnCompleted</c> callbacks, last registered first. One of them disposes the DI scope.</summary>
     public bool TryTakeCompleted(out (Func<object, Task> Callback, object State) next)
     {
         next = default;

@@ -32,7 +32,8 @@ internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
 
     private PipeReader Source => _source ??= bytes.Length > MaxRequestBodySize
         ? throw new BadHttpRequestException(
-            $"Request body too large. The max request body size is {MaxRequestBodySize} bytes.", StatusCodes.Status413PayloadTooLarge)
+            $"Request body too large. The max request body size is {MaxRequestBodySize} bytes.",
+            StatusCodes.Status413PayloadTooLarge)
         : PipeReader.Create(new ReadOnlySequence<byte>(bytes));
 
     /// <summary>Touches the source only when read, so that merely taking the stream does not fix the size limit.</summary>
@@ -66,7 +67,8 @@ internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
         public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
             Task.FromResult(Read(buffer, offset, count));
 
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            new(Read(buffer.Span));
 
         public override void Flush()
         {

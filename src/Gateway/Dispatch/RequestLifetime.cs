@@ -31,7 +31,7 @@ internal sealed class RequestLifetime : IHttpRequestLifetimeFeature
     {
         try
         {
-            // Callbacks are application code, so they run on the thread pool and never on the caller, who may be a socket's reader.
+            // Callbacks are application code, so they must not run on the caller, who may be a socket's reader.
             await _source.CancelAsync();
         }
         catch (Exception exception)

@@ -16,9 +16,10 @@ internal sealed record RequestOrigin
     // These describe the handshake itself rather than its sender.
     private static readonly FrozenSet<string> NotReplayed = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
-        "Accept", "Accept-Encoding", "Baggage", "Cache-Control", "Connection", "Content-Encoding", "Content-Length", "Content-Type",
-        "Expect", "Idempotency-Key", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since",
-        "Keep-Alive", "Last-Event-ID", "Pragma", "Range", "TE", "Traceparent", "Tracestate", "Transfer-Encoding", "Upgrade");
+        "Accept", "Accept-Encoding", "Baggage", "Cache-Control", "Connection", "Content-Encoding", "Content-Length",
+        "Content-Type", "Expect", "Idempotency-Key", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range",
+        "If-Unmodified-Since", "Keep-Alive", "Last-Event-ID", "Pragma", "Range", "TE", "Traceparent", "Tracestate",
+        "Transfer-Encoding", "Upgrade");
 
     public required string Protocol { get; init; }
 
@@ -66,7 +67,11 @@ internal sealed record RequestOrigin
 
     public RequestOrigin WithToken(string token) => this with
     {
-        Headers = [.. Headers.Where(pair => !IsNamed(pair, HeaderNames.Authorization)), new(HeaderNames.Authorization, $"Bearer {token}")],
+        Headers =
+        [
+            .. Headers.Where(pair => !IsNamed(pair, HeaderNames.Authorization)),
+            new(HeaderNames.Authorization, $"Bearer {token}"),
+        ],
     };
 
     /// <summary>Leaves out what a browser attaches by itself, whichever page opened the socket.</summary>
@@ -83,5 +88,7 @@ internal sealed record RequestOrigin
         header.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
 
     private static bool IsReplayed(string header) =>
-        !NotReplayed.Contains(header) && !header.StartsWith(':') && !header.StartsWith("Sec-WebSocket-", StringComparison.OrdinalIgnoreCase);
+        !NotReplayed.Contains(header)
+        && !header.StartsWith(':')
+        && !header.StartsWith("Sec-WebSocket-", StringComparison.OrdinalIgnoreCase);
 }

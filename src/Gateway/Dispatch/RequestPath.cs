@@ -28,7 +28,9 @@ internal static class RequestPath
         }
 
         relative = relative.StartsWith('/') ? relative[1..] : relative;
-        path = relative.IsEmpty && root.Length > 0 ? root : string.Concat(root, "/", relative.Contains('%') ? Decode(relative) : relative);
+        path = relative.IsEmpty && root.Length > 0
+            ? root
+            : string.Concat(root, "/", relative.Contains('%') ? Decode(relative) : relative);
         if (path.Contains("/.", StringComparison.Ordinal))
         {
             path = RemoveDotSegments(path);
@@ -41,7 +43,8 @@ internal static class RequestPath
     /// <summary>Decodes all but <c>%2F</c>, which would change the segments.</summary>
     public static string Decode(ReadOnlySpan<char> relative) => PathString.FromUriComponent($"/{relative}").Value![1..];
 
-    public static bool HasControlCharacter(ReadOnlySpan<char> text) => text.ContainsAnyInRange('\0', '\x1f') || text.Contains('\x7f');
+    public static bool HasControlCharacter(ReadOnlySpan<char> text) =>
+        text.ContainsAnyInRange('\0', '\x1f') || text.Contains('\x7f');
 
     public static ReadOnlySpan<char> Before(char separator, ReadOnlySpan<char> text) =>
         text.IndexOf(separator) is var index and >= 0 ? text[..index] : text;

@@ -12,11 +12,16 @@ internal sealed class RequestRules(IOptions<GatewayOptions> options, IOptions<Ke
 {
     private const int MaxMethodLength = 32;
 
-    private readonly FrozenSet<string> _allowedHeaders = options.Value.AllowedHeaders.ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    private readonly FrozenSet<string> _allowedHeaders =
+        options.Value.AllowedHeaders.ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+
     private readonly KestrelServerLimits _limits = kestrel.Value.Limits;
 
     public bool TryAccept(
-        RequestOrigin origin, Message message, [NotNullWhen(true)] out RequestSpec? request, [NotNullWhen(false)] out Problem? problem)
+        RequestOrigin origin,
+        Message message,
+        [NotNullWhen(true)] out RequestSpec? request,
+        [NotNullWhen(false)] out Problem? problem)
     {
         request = null;
         var method = message.Type == MessageType.Subscribe ? HttpMethods.Get : message.Method!;
@@ -40,10 +45,14 @@ internal sealed class RequestRules(IOptions<GatewayOptions> options, IOptions<Ke
     }
 
     public Problem? CheckToken(string token) =>
-        token.Length > _limits.MaxRequestHeadersTotalSize || RequestPath.HasControlCharacter(token) ? KnownProblems.TokenRefused : null;
+        token.Length > _limits.MaxRequestHeadersTotalSize || RequestPath.HasControlCharacter(token)
+            ? KnownProblems.TokenRefused
+            : null;
 
     private static Problem? CheckMethod(string method) =>
-        method.Length is 0 or > MaxMethodLength || method.AsSpan().ContainsAnyExceptInRange('A', 'Z') || HttpMethods.IsConnect(method)
+        method.Length is 0 or > MaxMethodLength
+        || method.AsSpan().ContainsAnyExceptInRange('A', 'Z')
+        || HttpMethods.IsConnect(method)
             ? KnownProblems.Malformed("\"method\" must be an HTTP method, such as GET or POST, or SNAPSHOT.")
             : null;
 
@@ -76,7 +85,8 @@ internal sealed class RequestRules(IOptions<GatewayOptions> options, IOptions<Ke
             size += name.Length + value.Length;
             if (size > _limits.MaxRequestHeadersTotalSize)
             {
-                return KnownProblems.HeadersTooLarge(nameof(_limits.MaxRequestHeadersTotalSize), _limits.MaxRequestHeadersTotalSize);
+                return KnownProblems.HeadersTooLarge(
+                    nameof(_limits.MaxRequestHeadersTotalSize), _limits.MaxRequestHeadersTotalSize);
             }
 
             if (!_allowedHeaders.Contains(name))

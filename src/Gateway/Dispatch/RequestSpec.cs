@@ -17,5 +17,6 @@ internal sealed record RequestSpec(
 {
     /// <summary>Roughly the memory that this request holds.</summary>
     public long Size =>
-        Body.Length + (sizeof(char) * (Path.Length + Query.Length + (Headers?.Sum(pair => pair.Key.Length + pair.Value.Length) ?? 0)));
+        Body.Length
+        + (sizeof(char) * (Path.Length + Query.Length + (Headers?.Sum(pair => pair.Key.Length + pair.Value.Length) ?? 0)));
 }

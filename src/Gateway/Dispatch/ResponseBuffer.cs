@@ -7,8 +7,8 @@ namespace Twinwire.Dispatch;
 /// Collects a response body. Its arrays never come from a pool: application code may keep a context too long, and must not
 /// be able to write into memory that has been handed to another call.
 /// </summary>
-internal sealed class ResponseBuffer(InProcessResponse response, RequestLifetime lifetime, ResponseLimits limits, ByteBudget? budget)
-    : PipeWriter
+internal sealed class ResponseBuffer(
+    InProcessResponse response, RequestLifetime lifetime, ResponseLimits limits, ByteBudget? budget) : PipeWriter
 {
     private const int SmallestSize = 256;
 
@@ -59,7 +59,8 @@ internal sealed class ResponseBuffer(InProcessResponse response, RequestLifetime
     public override ValueTask<FlushResult> FlushAsync(CancellationToken cancellationToken = default) =>
         WriteAsync(default, cancellationToken);
 
-    public override async ValueTask<FlushResult> WriteAsync(ReadOnlyMemory<byte> source, CancellationToken cancellationToken = default)
+    public override async ValueTask<FlushResult> WriteAsync(
+        ReadOnlyMemory<byte> source, CancellationToken cancellationToken = default)
     {
         await response.StartAsync(cancellationToken);
         if (budget is not null && !_completed && _length + source.Length - _charged > UnchargedBytes && Fits(source.Length))

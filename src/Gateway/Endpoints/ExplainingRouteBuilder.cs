@@ -17,7 +17,8 @@ internal sealed class ExplainingRouteBuilder(IEndpointRouteBuilder outer) : IEnd
     public object? GetService(Type serviceType) =>
         serviceType == typeof(IOptions<RouteHandlerOptions>) ? Explaining : outer.ServiceProvider.GetService(serviceType);
 
-    public object? GetKeyedService(Type serviceType, object? serviceKey) => outer.ServiceProvider.GetKeyedService(serviceType, serviceKey);
+    public object? GetKeyedService(Type serviceType, object? serviceKey) =>
+        outer.ServiceProvider.GetKeyedService(serviceType, serviceKey);
 
     public object GetRequiredKeyedService(Type serviceType, object? serviceKey) =>
         outer.ServiceProvider.GetRequiredKeyedService(serviceType, serviceKey);

@@ -14,8 +14,9 @@ public static class GatewayEndpoints
     /// Opens a WebSocket at <paramref name="prefix"/> that reaches every endpoint below it, however that was mapped, and serves
     /// the browser client there as <c>twinwire.js</c>.
     /// </summary>
-    /// <returns>The route group for the prefix. Its conventions apply to each request, and never to the socket's handshake.</returns>
-    public static RouteGroupBuilder MapGateway(this IEndpointRouteBuilder endpoints, [StringSyntax("Route")] string prefix = "/api")
+    /// <returns>The route group for the prefix. Its conventions apply to each request, and never to the handshake.</returns>
+    public static RouteGroupBuilder MapGateway(
+        this IEndpointRouteBuilder endpoints, [StringSyntax("Route")] string prefix = "/api")
     {
         ArgumentNullException.ThrowIfNull(endpoints);
         ArgumentNullException.ThrowIfNull(prefix);
@@ -24,8 +25,12 @@ public static class GatewayEndpoints
 
         // A browser cannot put its token in the handshake, so these stay outside the group and its authorization.
         var own = endpoints.MapGroup(prefix).AllowAnonymous().ExcludeFromDescription();
-        own.Map("", socket.HandleAsync).WithDisplayName("Twinwire socket").WithMetadata(new PrefixMarker(IsSocket: true), new DisableRequestTimeoutAttribute());
-        own.Map("{**below}", _ => Task.CompletedTask).WithDisplayName("Twinwire prefix").WithMetadata(new PrefixMarker(IsSocket: false));
+        own.Map("", socket.HandleAsync)
+            .WithDisplayName("Twinwire socket")
+            .WithMetadata(new PrefixMarker(IsSocket: true), new DisableRequestTimeoutAttribute());
+        own.Map("{**below}", _ => Task.CompletedTask)
+            .WithDisplayName("Twinwire prefix")
+            .WithMetadata(new PrefixMarker(IsSocket: false));
         own.MapGet(BrowserClient.FileName, BrowserClient.ServeAsync);
 
         return new ExplainingRouteBuilder(endpoints).MapGroup(prefix).DisableCookieRedirect();

@@ -14,7 +14,9 @@ namespace Twinwire;
 /// <summary>Adds the gateway to an application.</summary>
 public static class GatewayServices
 {
-    /// <summary>Registers what <see cref="GatewayEndpoints.MapGateway"/> needs. Calling it again only adds to the options.</summary>
+    /// <summary>
+    /// Registers what <see cref="GatewayEndpoints.MapGateway"/> needs. Calling it again only adds to the options.
+    /// </summary>
     public static GatewayBuilder AddGateway(this IServiceCollection services, Action<GatewayOptions>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(services);

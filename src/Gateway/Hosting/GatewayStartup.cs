@@ -22,17 +22,19 @@ internal sealed class GatewayStartup(Dispatcher dispatcher, GatewayEdge edge) : 
     {
         var sockets = endpoints.FindAll(endpoint => endpoint.Metadata.GetMetadata<PrefixMarker>()?.IsSocket == true);
         List<string> prefixes = [.. sockets.Select(PrefixMarker.PrefixOf)];
+        var repeated = prefixes.CountBy(prefix => prefix, StringComparer.OrdinalIgnoreCase).Where(prefix => prefix.Value > 1);
         string[] mistakes =
         [
-            .. sockets.Where(socket => socket.RoutePattern.Parameters.Count > 0)
-                .Select(socket => $"The prefix {socket.RoutePattern.RawText} has a route parameter. Move that into the names below it."),
-            .. prefixes.CountBy(prefix => prefix, StringComparer.OrdinalIgnoreCase).Where(prefix => prefix.Value > 1)
-                .Select(prefix => $"MapGateway was called more than once for \"{prefix.Key}\". Keep the group that the first call returns."),
+            .. sockets.Where(socket => socket.RoutePattern.Parameters.Count > 0).Select(socket =>
+                $"The prefix {socket.RoutePattern.RawText} has a route parameter. Move that into the names below it."),
+            .. repeated.Select(prefix =>
+                $"MapGateway was called more than once for \"{prefix.Key}\". Keep the group that the first call returns."),
             .. SnapshotChecks.FindMistakes(endpoints, prefixes).Distinct(),
         ];
         if (mistakes.Length > 0)
         {
-            throw new InvalidOperationException(string.Join($"{Environment.NewLine}- ", ["The gateway cannot start:", .. mistakes]));
+            throw new InvalidOperationException(
+                string.Join($"{Environment.NewLine}- ", ["The gateway cannot start:", .. mistakes]));
         }
     }
 }

@@ -2,13 +2,17 @@ using System.Security.Claims;
 
 namespace Twinwire;
 
-/// <summary>The gateway's settings. Every size and count must be at least 1, and every duration between 1 ms and 30 days.</summary>
+/// <summary>
+/// The gateway's settings. Every size and count must be at least 1, and every duration between 1 ms and 30 days.
+/// </summary>
 public sealed class GatewayOptions
 {
     private const int KiB = 1024;
     private const int MiB = 1024 * KiB;
 
-    /// <summary>The largest incoming socket message. A larger one gets 413; 16 times this closes the socket. Default 1 MiB.</summary>
+    /// <summary>
+    /// The largest incoming socket message. A larger one gets 413; 16 times this closes the socket. Default 1 MiB.
+    /// </summary>
     public int MaxMessageBytes { get; set; } = MiB;
 
     /// <summary>The body size, in bytes, above which clients send requests and read results by HTTP. Default 64 KiB.</summary>
@@ -26,7 +30,9 @@ public sealed class GatewayOptions
     /// <summary>How many subscriptions one connection may hold. Further ones get 429. Default 1,000.</summary>
     public int MaxSubscriptionsPerConnection { get; set; } = 1000;
 
-    /// <summary>The bytes of bodies, replies and patch bases held for one connection before its new work waits. Default 32 MiB.</summary>
+    /// <summary>
+    /// The bytes of bodies, replies and patch bases held for one connection before its new work waits. Default 32 MiB.
+    /// </summary>
     public long MaxBytesPerConnection { get; set; } = 32 * MiB;
 
     /// <summary>The silence after which a client is pinged. Default 15 seconds.</summary>
@@ -53,7 +59,9 @@ public sealed class GatewayOptions
     /// </summary>
     public ICollection<string> AllowedOrigins { get; } = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The request headers that a socket message may set. Never add one that a proxy in front of the server asserts.</summary>
+    /// <summary>
+    /// The request headers that a socket message may set. Never add one that a proxy in front of the server asserts.
+    /// </summary>
     public ICollection<string> AllowedHeaders { get; } = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
     {
         "Accept", "Accept-Language", "Baggage", "Cache-Control", "Content-Language", "Content-Type", "Idempotency-Key",

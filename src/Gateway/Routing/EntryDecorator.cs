@@ -2,7 +2,9 @@ using Twinwire.Problems;
 
 namespace Twinwire.Routing;
 
-/// <summary>The outermost decorator. It notes that the endpoint was entered, and tells a sender what was wrong with its input.</summary>
+/// <summary>
+/// The outermost decorator. It notes that the endpoint was entered, and tells a sender what was wrong with its input.
+/// </summary>
 internal sealed class EntryDecorator : IEndpointDecorator
 {
     public void Decorate(RouteEndpointBuilder endpoint)

@@ -16,7 +16,10 @@ internal sealed class ErrorResponder(IHostEnvironment environment, ILogger<Error
     public static Task FillEmptyErrorAsync(HttpContext context)
     {
         var response = context.Response;
-        if (response.StatusCode < 400 || response.ContentType is not null || response.ContentLength is not null || !CanAnswer(context))
+        if (response.StatusCode < 400
+            || response.ContentType is not null
+            || response.ContentLength is not null
+            || !CanAnswer(context))
         {
             return Task.CompletedTask;
         }

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Mvc.ModelBinding.Metadata;
 
 namespace Twinwire.Routing;
 
-/// <summary>Lets controller actions take one of the gateway's types as a parameter, as minimal APIs do through <c>BindAsync</c>.</summary>
+/// <summary>
+/// Lets controller actions take one of the gateway's types as a parameter, as minimal APIs do through <c>BindAsync</c>.
+/// </summary>
 internal sealed class FeatureBinding<T>(Func<HttpContext, T?> bind) : IModelBinderProvider, IModelBinder
     where T : class
 {

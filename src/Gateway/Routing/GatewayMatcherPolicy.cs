@@ -17,7 +17,8 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
     /// <summary>Ahead of the framework's policies, so that the markers play no part in choosing between 404 and 405.</summary>
     public override int Order => -10_000;
 
-    public bool AppliesToEndpoints(IReadOnlyList<Endpoint> endpoints) => endpoints.Any(endpoint => MarkerOf(endpoint) is not null);
+    public bool AppliesToEndpoints(IReadOnlyList<Endpoint> endpoints) =>
+        endpoints.Any(endpoint => MarkerOf(endpoint) is not null);
 
     public IReadOnlyList<PolicyNodeEdge> GetEdges(IReadOnlyList<Endpoint> endpoints)
     {
@@ -45,8 +46,8 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
 
     private static PrefixMarker? MarkerOf(Endpoint endpoint) => endpoint.Metadata.GetMetadata<PrefixMarker>();
 
-    private Endpoint Unlimited(Endpoint endpoint) =>
-        _unlimited.GetValue(endpoint, _ => Rebuild(endpoint, builder => builder.Metadata.Add(new DisableRateLimitingAttribute())));
+    private Endpoint Unlimited(Endpoint endpoint) => _unlimited.GetValue(
+        endpoint, _ => Rebuild(endpoint, builder => builder.Metadata.Add(new DisableRateLimitingAttribute())));
 
     private Endpoint Decorate(Endpoint endpoint) => Rebuild(endpoint, builder =>
     {
@@ -63,14 +64,18 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
             return endpoint;
         }
 
-        var builder = new RouteEndpointBuilder(route.RequestDelegate, route.RoutePattern, route.Order) { ApplicationServices = services };
+        var builder = new RouteEndpointBuilder(route.RequestDelegate, route.RoutePattern, route.Order)
+        {
+            ApplicationServices = services,
+        };
         foreach (var item in route.Metadata)
         {
             builder.Metadata.Add(item);
         }
 
         change(builder);
-        return new RouteEndpoint(builder.RequestDelegate!, route.RoutePattern, route.Order, new(builder.Metadata), route.DisplayName);
+        return new RouteEndpoint(
+            builder.RequestDelegate!, route.RoutePattern, route.Order, new(builder.Metadata), route.DisplayName);
     }
 
     private sealed record EdgeKey(string Prefix, Lane Lane);
@@ -84,10 +89,11 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
         {
             var features = httpContext.Features;
 
-            // A path base or a rewrite routes again and corrects the path. An error page routes again too, but is not the request.
+            // A path base or a rewrite routes again and corrects the path. So does an error page, but it is not the request.
             if (features[typeof(GatewayRoute)] is null || !GatewayRoute.IsErrorPage(httpContext))
             {
-                features[typeof(GatewayRoute)] = new GatewayRoute(httpContext.Request.PathBase, prefix, httpContext.Request.Path.Value ?? "");
+                var request = httpContext.Request;
+                features[typeof(GatewayRoute)] = new GatewayRoute(request.PathBase, prefix, request.Path.Value ?? "");
             }
 
             if (features[typeof(Lane)] is Lane lane)

@@ -14,12 +14,17 @@ internal sealed class GatewayRoute(PathString pathBase, string prefix, string fu
     /// <summary>The prefix as a client writes it.</summary>
     public PathString Root => pathBase.Add(new PathString(prefix));
 
-    /// <summary>The endpoint that was entered; null if middleware answered first. Error handlers clear the context's own.</summary>
+    /// <summary>
+    /// The endpoint that was entered; null if middleware answered first. Error handlers clear the context's own.
+    /// </summary>
     public Endpoint? Endpoint { get; set; }
 
     public RouteValueDictionary? Values { get; set; }
 
-    /// <summary>Whether the request is being run again for the application's error page, which may lie below the prefix too.</summary>
+    /// <summary>
+    /// Whether the request is being run again for the application's error page, which may lie below the prefix too.
+    /// </summary>
     public static bool IsErrorPage(HttpContext context) =>
-        context.Features.Get<IExceptionHandlerFeature>() is not null || context.Features.Get<IStatusCodeReExecuteFeature>() is not null;
+        context.Features.Get<IExceptionHandlerFeature>() is not null
+        || context.Features.Get<IStatusCodeReExecuteFeature>() is not null;
 }

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Routing.Patterns;
 
 namespace Twinwire.Routing;
 
-/// <summary>Metadata of the gateway's own two endpoints: the socket, and a catch-all that only shows where the prefix reaches.</summary>
+/// <summary>
+/// Metadata of the gateway's own two endpoints: the socket, and a catch-all that only shows where the prefix reaches.
+/// </summary>
 internal sealed record PrefixMarker(bool IsSocket)
 {
     /// <summary>The whole prefix, enclosing groups included, without a trailing slash.</summary>
