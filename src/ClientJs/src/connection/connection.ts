@@ -129,8 +129,7 @@ export function createConnection(settings: Settings, credentials: Credentials) {
     else if (state !== "closed") connect();
   });
   credentials.onChange(shareToken);
-  // Deferred, so that the token callback can refer to the client that is being created.
-  queueMicrotask(() => generation || connect());
+  connect();
 
   return {
     state: () => state,

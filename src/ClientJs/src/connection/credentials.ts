@@ -19,7 +19,12 @@ export function createCredentials(settings: Settings, deadlines: Deadlines) {
   function ask(): Promise<void> {
     if (pending) return pending;
     const question: Promise<void> = deadlines
-      .run(() => settings.token?.(), settings.timeoutMs)
+      .run(async (signal) => {
+        // The callback may refer to the client, which must exist by then and know that this question is pending.
+        await undefined;
+        signal.throwIfAborted();
+        return settings.token?.();
+      }, settings.timeoutMs)
       .then(
         (answer) => {
           if (pending !== question) throw new CancelledError("Cancelled");
