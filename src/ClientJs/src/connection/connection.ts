@@ -55,7 +55,12 @@ export function createConnection(settings: Settings, credentials: Credentials) {
 
     function receive(message: Message) {
       if (message.type === "error") lastError = message;
-      if (message.type === "auth" && Number(message.status) < 300) credentials.expiresIn(message.expiresInMs);
+      if (message.type === "auth") {
+        const status = Number(message.status);
+        if (status < 300) credentials.expiresIn(message.expiresInMs);
+        // The token was not even checked, so this socket would run on with the old one until that expires.
+        if (status >= 500) retry();
+      }
       if (message.type !== "welcome") return;
       credentials.expiresIn(message.expiresInMs);
       refusal = undefined;
