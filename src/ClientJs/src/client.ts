@@ -28,7 +28,7 @@ export interface Client {
   /** Makes a call and resolves to its whole response. For GET and DELETE, `body` is the query. */
   fetch<T = unknown>(name: string, body?: unknown, options?: CallOptions): Promise<GatewayResponse<T>>;
   /**
-   * Makes a call that wants no reply, a POST by default. Such calls run in order. The promise tells only that the call
+   * Makes a call that wants no reply, a POST by default. Such calls leave in order. The promise tells only that the call
    * has left, and may be ignored.
    */
   send(name: string, body?: unknown, options?: Pick<CallOptions, "method">): Promise<void>;

@@ -80,18 +80,18 @@ export function createCalls(
       if (!sending && bySocket()) return Promise.resolve();
 
       const before = sending;
-      const sent = deadlines.run(async (signal) => {
-        await before;
-        await credentials.settled();
-        signal.throwIfAborted();
-        if (!bySocket()) await sendByHttp(settings, request, credentials.token(), signal);
-      }, settings.timeoutMs);
-      // This also marks a failure as handled, for the many callers that do not await.
-      const settled = sent
-        .catch(() => {})
-        .then(() => {
+      const sent = deadlines
+        .run(async (signal) => {
+          await before;
+          await credentials.settled();
+          signal.throwIfAborted();
+          if (!bySocket()) await sendByHttp(settings, request, credentials.token(), signal);
+        }, settings.timeoutMs)
+        .finally(() => {
           if (sending === settled) sending = undefined;
         });
+      // This also marks a failure as handled, for the many callers that do not await.
+      const settled: Promise<void> = sent.catch(() => {});
       sending = settled;
       return sent;
     },

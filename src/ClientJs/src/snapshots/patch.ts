@@ -16,6 +16,7 @@ export function applyPatch(document: unknown, patch: PatchOperation[]): unknown 
   /** The container that a pointer leads into, made safe to change, and the last key. */
   function open(pointer: string): [Container, string] {
     const keys = pointer.split("/").map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+    if (keys[0]) fail();
     const last = keys.pop() as string;
     let parent = root;
     for (const key of keys) {
