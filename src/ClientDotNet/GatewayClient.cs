@@ -83,7 +83,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     }
 
     /// <summary>
-    /// Makes a call that wants no reply, a POST by default. It returns once the call has left, and is never repeated.
+    /// Makes a call that wants no reply, a POST by default. Its handler's status is ignored on both wires.
     /// </summary>
     /// <inheritdoc cref="FetchAsync{T}" path="/param"/>
     public Task SendAsync(

@@ -1,0 +1,126 @@
+using Microsoft.AspNetCore.Http;
+
+namespace Twinwire.ClientDotNet.Tests.Calls;
+
+public sealed class FallbackTests
+{
+    private const int Limit = 64 * 1024;
+
+    private int _runs;
+
+    [Theory]
+    [InlineData(Limit - 1, Wire.WebSocket)]
+    [InlineData(Limit, Wire.WebSocket)]
+    [InlineData(Limit + 1, Wire.Http)]
+    public async Task Bodies_and_results_move_to_http_just_past_the_limit(int bytes, Wire wire)
+    {
+        await using var site = await StartAsync();
+        var client = await site.ConnectAsync();
+
+        var posted = await client.FetchAsync<int>("size", new string('x', bytes - "\"\"".Length));
+        var fetched = await client.FetchAsync<string>("size", new { bytes }, new() { Method = HttpMethod.Get });
+
+        Assert.Equal((bytes, wire, 1), (posted.Data, posted.Wire, _runs));
+        Assert.Equal((bytes, wire), (fetched.Data.Length, fetched.Wire));
+    }
+
+    [Fact]
+    public async Task Insisting_on_the_socket_carries_large_bodies_and_results_there()
+    {
+        await using var site = await StartAsync();
+        var client = site.Client();
+        var bySocket = new CallOptions { Use = Wire.WebSocket };
+
+        var posted = await client.FetchAsync<int>("size", new byte[4 * Limit], bySocket);
+        var fetched = await client.FetchAsync<string>($"size?bytes={4 * Limit}", null, bySocket);
+
+        Assert.Equal((4 * Limit, Wire.WebSocket), (posted.Data, posted.Wire));
+        Assert.Equal((4 * Limit, Wire.WebSocket), (fetched.Data.Length, fetched.Wire));
+    }
+
+    [Theory]
+    [InlineData(-1, true)]
+    [InlineData(0, true)]
+    [InlineData(1, false)]
+    [InlineData(17 * 1024 * 1024, false)]
+    public async Task A_message_past_the_servers_limit_fails_or_moves_alone(int excess, bool fits)
+    {
+        await using var site = await StartAsync();
+        var client = await site.ConnectAsync(new() { MaxSocketLength = int.MaxValue });
+        var envelope = """{"id":1,"method":"POST","path":"size","fetch":false,"body":""}""".Length;
+        var body = new string('x', (1024 * 1024) - envelope + excess);
+
+        var error = await Record.ExceptionAsync(() => client.FetchAsync<int>("size", body, new() { Use = Wire.WebSocket }));
+        var free = await client.FetchAsync<int>("size", body + new string('x', "\"fetch\":false,".Length));
+
+        Assert.Equal(fits ? null : 413, error is null ? (int?)null : Assert.IsType<GatewayStatusException>(error).Status);
+        Assert.Equal((fits ? Wire.WebSocket : Wire.Http, fits ? 2 : 1), (free.Wire, _runs));
+        Assert.Equal((Wire.WebSocket, 1), ((await client.FetchAsync<int>("size", 1)).Wire, site.SocketsOpened));
+    }
+
+    [Fact]
+    public async Task What_the_socket_refuses_for_http_is_sent_there_unless_the_caller_insists()
+    {
+        await using var site = await Site.StartAsync(
+            api => api.On("header").Post((HttpRequest request) => request.Headers["X-Forwarded-Note"].ToString()));
+        var client = await site.ConnectAsync();
+        var options = new CallOptions { Headers = new Dictionary<string, string> { ["X-Forwarded-Note"] = "hi" } };
+
+        var response = await client.FetchAsync<string>("header", 1, options);
+        var error = await Assert.ThrowsAsync<GatewayStatusException>(
+            () => client.FetchAsync<string>("header", 1, options with { Use = Wire.WebSocket }));
+
+        Assert.Equal(("hi", Wire.Http), (response.Data, response.Wire));
+        Assert.Equal(Wire.WebSocket, error.Wire);
+        Assert.NotNull(error.Code);
+    }
+
+    [Theory]
+    [InlineData("GET", null)]
+    [InlineData("POST", null)]
+    [InlineData("POST", Wire.Http)]
+    [InlineData("DELETE", Wire.Http)]
+    public async Task A_cut_link_repeats_a_read_but_never_a_write(string method, Wire? use)
+    {
+        Site site = null!;
+        await using var owned = site = await Site.StartAsync(api =>
+        {
+            api.On("warm").Get(() => 0);
+            api.On("once").Any(async (CancellationToken aborted) =>
+            {
+                if (Interlocked.Increment(ref _runs) == 1)
+                {
+                    site.Relay.Cut();
+                    await Task.Delay(-1, aborted);
+                }
+
+                return _runs;
+            });
+        });
+        var client = await site.ConnectAsync();
+
+        // The HTTP handler re-sends by itself only on a connection that it has used before.
+        await client.FetchAsync<int>("warm", null, new() { Use = Wire.Http });
+        var call = client.FetchAsync<int>("once", null, new() { Method = new(method), Use = use });
+
+        if (method == "GET")
+        {
+            Assert.Equal((2, Wire.Http), ((await call).Data, (await call).Wire));
+        }
+        else
+        {
+            await Assert.ThrowsAsync<GatewayConnectionLostException>(() => call);
+            Assert.Equal(1, _runs);
+        }
+    }
+
+    private Task<Site> StartAsync() => Site.StartAsync(api => api.On("size")
+        .Get((int bytes) => new string('x', bytes))
+        .Post(async (HttpRequest request) =>
+        {
+            Interlocked.Increment(ref _runs);
+            using var body = new MemoryStream();
+            await request.Body.CopyToAsync(body);
+            return body.Length;
+        }));
+}
