@@ -81,7 +81,8 @@ public sealed partial class BodyTests
     public async Task Digits_stay_intact_by_call_snapshot_and_patch()
     {
         var ledger = new Ledger(9007199254740993, 0.1234567890123456789012345678m, new string('x', 2000));
-        await using var site = await Site.StartAsync(api => api.On("ledger").Get(() => ledger).Put((Ledger next) => ledger = next).Snapshot());
+        await using var site = await Site.StartAsync(
+            api => api.On("ledger").Get(() => ledger).Put((Ledger next) => ledger = next).Snapshot());
         var client = await site.ConnectAsync();
         using var seen = new Seen<Ledger>(client, "ledger");
         await seen.ReachAsync(ledger);
@@ -113,7 +114,8 @@ public sealed partial class BodyTests
         Assert.Equal("{}", (await client.FetchAsync<object>("echo", "{}", text)).Data);
         Assert.Equal("json", (await client.FetchAsync<string>("echo", "json", binary)).Data);
         Assert.Equal(7, Assert.IsType<JsonElement>((await client.FetchAsync<object>("echo", 7, binary)).Data).GetInt32());
-        Assert.Contains("Chore", (await Assert.ThrowsAsync<GatewayException>(() => client.FetchAsync<Chore>("echo", "x", text))).Message);
+        var unreadable = await Assert.ThrowsAsync<GatewayException>(() => client.FetchAsync<Chore>("echo", "x", text));
+        Assert.Contains("Chore", unreadable.Message);
     }
 
     [Fact]

@@ -21,8 +21,10 @@ public sealed class CallTests
             .Get(() => Results.Text("Gone fishing.", statusCode: 503)));
         var client = await site.ConnectAsync();
 
-        var invalid = await Assert.ThrowsAsync<GatewayStatusException>(() => client.FetchAsync<int>("todos", 1, new() { Use = wire }));
-        var plain = await Assert.ThrowsAsync<GatewayStatusException>(() => client.FetchAsync<int>("todos?key=secret", null, new() { Use = wire }));
+        var invalid = await Assert.ThrowsAsync<GatewayStatusException>(
+            () => client.FetchAsync<int>("todos", 1, new() { Use = wire }));
+        var plain = await Assert.ThrowsAsync<GatewayStatusException>(
+            () => client.FetchAsync<int>("todos?key=secret", null, new() { Use = wire }));
 
         Assert.Equal((400, "invalid", wire), (invalid.Status, invalid.Code, invalid.Wire));
         Assert.Equal(["Too short.", "Too dull."], invalid.Problem.Errors["title"]);
@@ -42,10 +44,11 @@ public sealed class CallTests
             api.On("old").Get(() => Results.Redirect("/api/new"));
             api.On("new").Get(() => 1);
         });
-        using var handler = new Spy(_ => { });
+        using var handler = new Spy();
         var client = await site.ConnectAsync(new() { HttpMessageHandler = ownHandler ? handler : null });
 
-        var error = await Assert.ThrowsAsync<GatewayStatusException>(() => client.FetchAsync<int>("old", null, new() { Use = wire }));
+        var error = await Assert.ThrowsAsync<GatewayStatusException>(
+            () => client.FetchAsync<int>("old", null, new() { Use = wire }));
 
         Assert.Equal((302, "/api/new"), (error.Status, error.Headers["location"]));
     }

@@ -1,3 +1,5 @@
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Http;
 
 namespace Twinwire.ClientDotNet.Tests.Calls;
@@ -79,28 +81,21 @@ public sealed class FallbackTests
     [InlineData("GET", null)]
     [InlineData("POST", null)]
     [InlineData("POST", Wire.Http)]
-    [InlineData("DELETE", Wire.Http)]
     public async Task A_cut_link_repeats_a_read_but_never_a_write(string method, Wire? use)
     {
         Site site = null!;
-        await using var owned = site = await Site.StartAsync(api =>
+        await using var owned = site = await Site.StartAsync(api => api.On("once").Any(async (CancellationToken aborted) =>
         {
-            api.On("warm").Get(() => 0);
-            api.On("once").Any(async (CancellationToken aborted) =>
+            if (Interlocked.Increment(ref _runs) == 1)
             {
-                if (Interlocked.Increment(ref _runs) == 1)
-                {
-                    site.Relay.Cut();
-                    await Task.Delay(-1, aborted);
-                }
+                site.Relay.Cut();
+                await Task.Delay(-1, aborted);
+            }
 
-                return _runs;
-            });
-        });
+            return _runs;
+        }));
         var client = await site.ConnectAsync();
 
-        // The HTTP handler re-sends by itself only on a connection that it has used before.
-        await client.FetchAsync<int>("warm", null, new() { Use = Wire.Http });
         var call = client.FetchAsync<int>("once", null, new() { Method = new(method), Use = use });
 
         if (method == "GET")
@@ -112,6 +107,25 @@ public sealed class FallbackTests
             await Assert.ThrowsAsync<GatewayConnectionLostException>(() => call);
             Assert.Equal(1, _runs);
         }
+    }
+
+    [Theory]
+    [InlineData("POST")]
+    [InlineData("DELETE")]
+    public async Task A_write_without_a_body_is_not_re_sent_when_the_server_hangs_up_cleanly(string method)
+    {
+        await using var site = await Site.StartAsync(api => api.On("once").Any((HttpContext context) =>
+        {
+            // A clean end of stream, unlike a reset, is what the HTTP handler takes as leave to try again.
+            Interlocked.Increment(ref _runs);
+            context.Features.Get<IConnectionSocketFeature>()!.Socket.Shutdown(SocketShutdown.Send);
+        }));
+        await using var client = new GatewayClient(site.App.Url);
+
+        await Assert.ThrowsAsync<GatewayConnectionLostException>(
+            () => client.FetchAsync<int>("once", null, new() { Method = new(method), Use = Wire.Http }));
+
+        Assert.Equal(1, _runs);
     }
 
     private Task<Site> StartAsync() => Site.StartAsync(api => api.On("size")

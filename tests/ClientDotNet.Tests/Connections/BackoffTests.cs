@@ -70,13 +70,15 @@ public sealed class BackoffTests
         await using var server = await ScriptedServer.StartAsync();
         var (client, peer) = await server.ConnectAsync(new() { Reconnect = ResiliencePipeline.Empty });
         var states = new ConcurrentQueue<(ConnectionState, int?)>();
-        using var listening = client.OnState((state, error) => states.Enqueue((state, (error as GatewayConnectionLostException)?.CloseCode)));
+        using var listening = client.OnState(
+            (state, error) => states.Enqueue((state, (error as GatewayConnectionLostException)?.CloseCode)));
         using var seen = new Seen<int>(client, "count");
 
         await peer.CloseAsync(1001);
 
         await seen.UntilAsync(snapshot => snapshot is { Ended: true, Error: GatewayConnectionLostException });
-        await Assert.ThrowsAsync<GatewayConnectionLostException>(() => client.FetchAsync<int>("x", null, new() { Use = Wire.WebSocket }));
+        await Assert.ThrowsAsync<GatewayConnectionLostException>(
+            () => client.FetchAsync<int>("x", null, new() { Use = Wire.WebSocket }));
         await client.ResetAsync();
         peer = await server.WelcomeAsync();
         await peer.SnapshotAsync(await peer.ReceiveAsync("SNAPSHOT"), """ "etag":"1","body":1 """);

@@ -17,12 +17,14 @@ internal sealed class Peer(HttpContext context, WebSocket socket)
 
     public Task Closed => _messages.Reader.Completion;
 
-    public Task SendAsync(string json) => socket.SendAsync(Encoding.UTF8.GetBytes(json), WebSocketMessageType.Text, true, default);
+    public Task SendAsync(string json) =>
+        socket.SendAsync(Encoding.UTF8.GetBytes(json), WebSocketMessageType.Text, true, default);
 
     public Task SnapshotAsync(JsonNode request, string fields, int status = 200) =>
         SendAsync($$"""{"type":"snapshot","id":{{request["id"]}},"status":{{status}},{{fields}}}""");
 
-    public Task EndAsync(JsonNode request, int status) => SendAsync($$"""{"type":"end","id":{{request["id"]}},"status":{{status}}}""");
+    public Task EndAsync(JsonNode request, int status) =>
+        SendAsync($$"""{"type":"end","id":{{request["id"]}},"status":{{status}}}""");
 
     public Task ReplyAsync(JsonNode request, int status = 204, string fields = "") =>
         SendAsync($$"""{"id":{{request["id"]}},"status":{{status}}{{(fields == "" ? "" : ",")}}{{fields}}}""");

@@ -72,7 +72,8 @@ public sealed class IdentityTests
         await using var site = await Site.StartAsync(api =>
         {
             api.On("me").Get((ClaimsPrincipal user) => user.Identity!.Name).Snapshot();
-            api.On("slow").Get((CancellationToken cancellation) => entered.TrySetResult() ? Task.Delay(-1, cancellation) : Task.CompletedTask);
+            api.On("slow").Get((CancellationToken cancellation) =>
+                entered.TrySetResult() ? Task.Delay(-1, cancellation) : Task.CompletedTask);
         });
         var user = "ann";
         var client = await site.ConnectAsync(new() { Token = _ => new(Tokens.For(user)) });

@@ -122,7 +122,12 @@ public sealed class RefusalTests
         var client = server.Client(new()
         {
             TimeProvider = clock,
-            Token = _ => !broken ? new("t") : throws ? throw new IOException("No vault.") : new(new TaskCompletionSource<string?>().Task),
+            Token = _ => (broken, throws) switch
+            {
+                (true, true) => throw new IOException("No vault."),
+                (true, false) => new(new TaskCompletionSource<string?>().Task),
+                _ => new("t"),
+            },
         });
 
         var call = client.Api("x").PostAsync();

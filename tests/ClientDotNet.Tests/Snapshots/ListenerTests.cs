@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.AspNetCore.Http;
 
 namespace Twinwire.ClientDotNet.Tests.Snapshots;
@@ -77,7 +78,8 @@ public sealed class ListenerTests
         await using var site = await StartAsync();
         var client = await site.ConnectAsync();
         var calls = 0;
-        using var throwing = client.OnSnapshot("count", (Action<Snapshot<int>>)(_ => throw new InvalidOperationException($"{++calls}")));
+        using var throwing = client.OnSnapshot(
+            "count", (Action<Snapshot<int>>)(_ => throw new InvalidOperationException($"{++calls}")));
         using var mistyped = new Seen<Guid>(client, "count");
         using var seen = new Seen<int>(client, "count");
         await Wait.UntilAsync(() => calls == 1);
@@ -95,7 +97,7 @@ public sealed class ListenerTests
         await using var site = await StartAsync();
         var client = await site.ConnectAsync();
         using var release = new ManualResetEventSlim();
-        var slow = new System.Collections.Concurrent.ConcurrentQueue<int>();
+        var slow = new ConcurrentQueue<int>();
         using var blocked = client.OnSnapshot<int>("count", snapshot =>
         {
             slow.Enqueue(snapshot.Data);

@@ -19,7 +19,6 @@ public sealed class ModelTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    [InlineData(4)]
     public async Task Subscribers_converge_see_their_own_writes_and_never_go_backwards(int seed)
     {
         var (random, delays) = (new Random(seed), new Random(-seed));
@@ -28,12 +27,16 @@ public sealed class ModelTests
             api.On("private/{shape}").Get(Read("private", delays)).Post(Raise("private", delays)).Snapshot();
             api.On("shared/{shape}").Get(Read("shared", delays)).Post(Raise("shared", delays)).Snapshot(s => s.Shared());
         });
-        GatewayClient[] clients = [site.Client(), site.Client(), site.Client()];
+
+        // HTTP is made the slower wire, so that the socket's messages overtake downloads.
+        using var http = new Spy(hold: () => PauseAsync(delays, 150));
+        var clients = Enumerable.Range(0, 3).Select(_ => site.Client(new() { HttpMessageHandler = http })).ToArray();
         var writes = new List<Task>();
 
-        for (var step = 0; step < 400; step++)
+        for (var step = 1; step <= 600; step++)
         {
-            var (client, path) = (random.GetItems(clients, 1)[0], random.GetItems(Paths, 1)[0]);
+            // Two endpoints at a time, because races need several writes close together.
+            var (client, path) = (random.GetItems(clients, 1)[0], Paths[((step / 25 * 2) + random.Next(2)) % Paths.Length]);
             switch (random.Next(100))
             {
                 case < 18:
@@ -42,7 +45,7 @@ public sealed class ModelTests
                 case < 30 when _watches.Count(watch => watch.IsOpen) > 8:
                     random.GetItems([.. _watches.Where(watch => watch.IsOpen)], 1)[0].Close();
                     break;
-                case < 33:
+                case < 32:
                     site.Relay.Cut();
                     break;
                 case < 60:
@@ -52,13 +55,14 @@ public sealed class ModelTests
                     writes.Add(WriteAsync(client, path, random.Next(3) == 0 ? Wire.Http : null));
                     break;
             }
+
+            if (step % 50 == 0)
+            {
+                await Task.WhenAll(writes);
+                await Wait.UntilAsync(AllHaveConverged);
+            }
         }
 
-        await Task.WhenAll(writes);
-
-        // A write whose link was cut may still be running, so the counters are read afresh at each look.
-        await Wait.UntilAsync(() => _watches.Where(watch => watch.IsOpen).All(
-            watch => watch.Seen.Latest is { Live: true, Stale: false } latest && latest.Data == Current(watch.Path)));
         Assert.Empty(_faults);
         Assert.All(_watches, CheckHistory);
         Assert.InRange(_writesChecked, 10, int.MaxValue);
@@ -71,8 +75,8 @@ public sealed class ModelTests
         "patched" => Counter.Steady(value, 5_000),
         "fetched" => Counter.Scrambled(value, 70_000),
 
-        // Large throughout a run of patches, then fetched again, then small.
-        _ => new(value, Counter.Scrambled(value / 3, value % 7 == 0 ? 10 : 70_000).Padding),
+        // Small, fetched, fetched again, patched, and round once more.
+        _ => new(value, Counter.Scrambled(value / 2, value % 4 == 0 ? 10 : 70_000).Padding),
     };
 
     private static void CheckHistory(Watch watch)
@@ -83,13 +87,17 @@ public sealed class ModelTests
         Assert.DoesNotContain(watch.Seen.All, snapshot => snapshot.Ended);
     }
 
-    private static Task PauseAsync(Random delays)
+    private static Task PauseAsync(Random delays, int mostMs = 20)
     {
         lock (delays)
         {
-            return Task.Delay(Math.Max(delays.Next(-20, 20), 0));
+            return Task.Delay(Math.Max(delays.Next(-mostMs, mostMs), 0));
         }
     }
+
+    // A write whose link was cut may still be running, so the counters are read afresh at each look.
+    private bool AllHaveConverged() => _watches.Where(watch => watch.IsOpen).All(
+        watch => watch.Seen.Latest is { Live: true, Stale: false } latest && latest.Data == Current(watch.Path));
 
     private Counter Current(string path) => Shape(path, _counters.GetValueOrDefault(path));
 
@@ -120,7 +128,7 @@ public sealed class ModelTests
                 Interlocked.Increment(ref _writesChecked);
                 if (!latest.Stale && !(latest.Data?.Value >= written.Data))
                 {
-                    _faults.Enqueue($"{watch.Path} showed {latest.Data?.Value} as current after {written.Data} by {written.Wire}.");
+                    _faults.Enqueue($"{watch.Path} showed {latest.Data?.Value} after {written.Data} by {written.Wire}.");
                 }
             }
         }

@@ -31,7 +31,8 @@ public sealed class PatchTests
         var first = await peer.ReceiveAsync("SNAPSHOT");
         await peer.SnapshotAsync(first, """ "etag":"A","body":[1] """);
 
-        await peer.SnapshotAsync(first, $$""" "etag":"B","base":"{{basis}}","patch":[{"op":"add","path":"{{path}}","value":9}] """);
+        await peer.SnapshotAsync(
+            first, $$""" "etag":"B","base":"{{basis}}","patch":[{"op":"add","path":"{{path}}","value":9}] """);
 
         Assert.Equal((int)first["id"]!, (int)(await peer.ReceiveAsync("cancel"))["id"]!);
         var second = await peer.ReceiveAsync("SNAPSHOT");

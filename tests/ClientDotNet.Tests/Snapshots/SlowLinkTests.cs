@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Twinwire.ClientDotNet.Tests.Snapshots;
 
 public sealed class SlowLinkTests
@@ -27,7 +29,7 @@ public sealed class SlowLinkTests
         // Had the value come by the socket, calls would have queued behind it, one or two to a download.
         await Wait.UntilAsync(() => _responses > 1);
         var calls = 0;
-        for (var waited = System.Diagnostics.Stopwatch.StartNew(); seen.All.Count < 2 && waited.Elapsed.TotalSeconds < 60; calls++)
+        for (var waited = Stopwatch.StartNew(); seen.All.Count < 2 && waited.Elapsed < 2 * Wait.Deadline; calls++)
         {
             Assert.Equal(Wire.WebSocket, (await client.FetchAsync<int>("quick")).Wire);
             await Task.Delay(10);
@@ -93,6 +95,9 @@ public sealed class SlowLinkTests
     private Task<Site> StartAsync() => Site.StartAsync(api =>
     {
         api.On("quick").Get(() => 1);
-        api.On("count").Get(() => _counter).Post((int length) => (_counter = Counter.Scrambled(_counter.Value + 1, length)).Value).Snapshot();
+        api.On("count")
+            .Get(() => _counter)
+            .Post((int length) => (_counter = Counter.Scrambled(_counter.Value + 1, length)).Value)
+            .Snapshot();
     });
 }
