@@ -51,7 +51,7 @@ internal readonly record struct DispatchResult(
         var sent = new List<KeyValuePair<string, string>>(Headers.Count);
         foreach (var (name, values) in Headers)
         {
-            if (!NotSent.Contains(name)
+            if ((!NotSent.Contains(name) || IsLengthOfAbsentBody(name))
                 && !name.StartsWith("Access-Control-", StringComparison.OrdinalIgnoreCase)
                 && !(withoutContentType && name.Equals(HeaderNames.ContentType, StringComparison.OrdinalIgnoreCase)))
             {
@@ -61,6 +61,10 @@ internal readonly record struct DispatchResult(
 
         return sent;
     }
+
+    /// <summary>The size of what a GET would return is half the reason to send HEAD.</summary>
+    private bool IsLengthOfAbsentBody(string header) =>
+        Body.IsEmpty && header.Equals(HeaderNames.ContentLength, StringComparison.OrdinalIgnoreCase) && Headers.ContentLength > 0;
 
     private static string Join(StringValues values) =>
         values.Count == 1 ? values.ToString() : string.Join(", ", values.ToArray());

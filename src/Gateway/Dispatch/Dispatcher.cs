@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Hosting;
 using Twinwire.Diagnostics;
@@ -14,13 +15,13 @@ internal sealed class Dispatcher(
     IHostEnvironment environment,
     ILogger<Dispatcher> logger)
 {
-    private readonly long? _maxBodySize = kestrel.Value.Limits.MaxRequestBodySize;
+    private readonly KestrelServerOptions _kestrel = kestrel.Value;
 
     /// <summary>The application's pipeline from its outermost point, set once at start-up.</summary>
     public RequestDelegate Pipeline { get; set; } = _ => throw new InvalidOperationException("The application has not started.");
 
     public InProcessRequest Prepare(RequestOrigin origin, RequestSpec spec) =>
-        new(origin, spec, new RequestLifetime(spec, logger), _maxBodySize);
+        new(origin, spec, new RequestLifetime(spec, logger), _kestrel);
 
     /// <summary>
     /// Never throws. The caller must be on a clean execution context: <see cref="IHttpContextAccessor"/> clears whatever
@@ -29,36 +30,43 @@ internal sealed class Dispatcher(
     public async ValueTask<DispatchResult> RunAsync(InProcessRequest request, ResponseLimits limits, ByteBudget? budget = null)
     {
         var (method, path) = (request.Method, new PathString(request.Path));
-        var response = new InProcessResponse(request.Lifetime, limits, budget);
+        var response = new InProcessResponse(request, limits, budget);
         request.Features.Append(typeof(IHttpResponseFeature), response);
         request.Features.Append(typeof(IHttpResponseBodyFeature), response);
 
         using var activity = Tracing.StartRequest(method, request.Headers);
+        if (activity is not null)
+        {
+            request.Features.Append(typeof(IHttpActivityFeature), new ActivityFeature { Activity = activity });
+        }
+
         var context = contexts.Create(request.Features);
         Problem? failure = null;
         try
         {
-            try
+            await Pipeline(context);
+        }
+        catch (Exception exception)
+        {
+            failure = Report(exception, method, path, request.Lifetime);
+        }
+
+        try
+        {
+            await response.StartAsync();
+            if (failure is null && !request.Lifetime.IsAborted)
             {
-                await Pipeline(context);
-            }
-            finally
-            {
-                await response.StartAsync();
+                ResponseRules.Enforce(response, _kestrel);
             }
         }
         catch (Exception exception)
         {
-            failure = KnownProblems.From(exception, environment.IsDevelopment());
-            if (exception is not BadHttpRequestException
-                && !(request.Lifetime.IsAborted && exception is OperationCanceledException))
-            {
-                logger.RequestFailed(method, path, exception);
-            }
+            var later = Report(exception, method, path, request.Lifetime);
+            failure ??= later;
         }
 
         response.Buffer.Complete();
-        var result = Conclude(method, request.Lifetime, response, failure);
+        var result = Conclude(request.Lifetime, response, failure);
         if (activity is not null)
         {
             Tracing.Describe(activity, context.GetEndpoint(), result.Status);
@@ -77,10 +85,13 @@ internal sealed class Dispatcher(
         }
 
         contexts.Dispose(context);
+
+        // Code that kept the context now fails as it would under Kestrel, rather than open a scope that nobody disposes.
+        (context as DefaultHttpContext)?.Uninitialize();
         return result;
     }
 
-    private static DispatchResult Conclude(string method, RequestLifetime lifetime, InProcessResponse response, Problem? failure)
+    private static DispatchResult Conclude(RequestLifetime lifetime, InProcessResponse response, Problem? failure)
     {
         var result = new DispatchResult(response.StatusCode, response.Headers, default);
         if (response.Buffer.Overflowed)
@@ -99,14 +110,25 @@ internal sealed class Dispatcher(
             return DispatchResult.From(failure);
         }
 
-        var hasBody = !HttpMethods.IsHead(method)
-            && result.Status is not (StatusCodes.Status204NoContent or StatusCodes.Status304NotModified);
-        if (hasBody && response.Headers.ContentLength is { } promised && promised != response.Buffer.Written.Length)
+        result = result with { Body = response.HasBody ? response.Buffer.Written : default };
+        return response.Rewrite?.Invoke(result) ?? result;
+    }
+
+    private Problem Report(Exception exception, string method, PathString path, RequestLifetime lifetime)
+    {
+        // As in Kestrel, these are what bad input and a caller who gave up look like, and no fault of the application.
+        var isExpected = exception is BadHttpRequestException
+            || (lifetime.IsAborted && exception is OperationCanceledException or IOException);
+        if (!isExpected)
         {
-            return DispatchResult.From(KnownProblems.Aborted);
+            logger.RequestFailed(method, path, exception);
         }
 
-        result = result with { Body = hasBody ? response.Buffer.Written : default };
-        return response.Rewrite?.Invoke(result) ?? result;
+        return KnownProblems.From(exception, environment.IsDevelopment());
+    }
+
+    private sealed class ActivityFeature : IHttpActivityFeature
+    {
+        public required Activity Activity { get; set; }
     }
 }

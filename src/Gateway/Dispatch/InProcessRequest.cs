@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace Twinwire.Dispatch;
 
@@ -8,16 +9,19 @@ namespace Twinwire.Dispatch;
 /// The request side of one in-process request. It is built from scratch and inherits nothing from the handshake's context:
 /// no user, items, services, endpoint or way to upgrade.
 /// </summary>
-internal sealed class InProcessRequest : IHttpRequestFeature, IHttpConnectionFeature, ITlsConnectionFeature
+internal sealed class InProcessRequest
+    : IHttpRequestFeature, IHttpConnectionFeature, ITlsConnectionFeature, IHttpBodyControlFeature
 {
+    private readonly RequestOrigin _origin;
     private readonly RequestSpec _spec;
     private readonly RequestBody _body;
     private string? _rawTarget;
 
-    public InProcessRequest(RequestOrigin origin, RequestSpec spec, RequestLifetime lifetime, long? maxBodySize)
+    public InProcessRequest(RequestOrigin origin, RequestSpec spec, RequestLifetime lifetime, KestrelServerOptions kestrel)
     {
-        _spec = spec;
-        _body = new RequestBody(spec.Body, maxBodySize);
+        (_origin, _spec) = (origin, spec);
+        _body = new RequestBody(spec.Body, kestrel.Limits.MaxRequestBodySize, this);
+        AllowSynchronousIO = kestrel.AllowSynchronousIO;
         Lifetime = lifetime;
         (Protocol, Scheme, Method) = (origin.Protocol, origin.Scheme, spec.Method);
         (PathBase, Path, QueryString) = (origin.PathBase, spec.Path, spec.Query);
@@ -28,6 +32,7 @@ internal sealed class InProcessRequest : IHttpRequestFeature, IHttpConnectionFea
 
         Features.Append(typeof(IHttpRequestFeature), this);
         Features.Append(typeof(IHttpConnectionFeature), this);
+        Features.Append(typeof(IHttpBodyControlFeature), this);
         Features.Append(typeof(IHttpRequestLifetimeFeature), lifetime);
         Features.Append(typeof(IHttpRequestBodyDetectionFeature), _body);
         Features.Append(typeof(IHttpMaxRequestBodySizeFeature), _body);
@@ -56,7 +61,7 @@ internal sealed class InProcessRequest : IHttpRequestFeature, IHttpConnectionFea
 
     public string RawTarget
     {
-        get => _rawTarget ??= new PathString(_spec.Path).ToUriComponent() + _spec.Query;
+        get => _rawTarget ??= RequestPath.RawTarget(_origin, _spec);
         set => _rawTarget = value;
     }
 
@@ -67,6 +72,8 @@ internal sealed class InProcessRequest : IHttpRequestFeature, IHttpConnectionFea
         get => _body.Stream;
         set => _body.Stream = value;
     }
+
+    public bool AllowSynchronousIO { get; set; }
 
     public string ConnectionId { get; set; }
 

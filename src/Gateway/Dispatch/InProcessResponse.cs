@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.IO.Pipelines;
 using Microsoft.AspNetCore.Http.Features;
 using Twinwire.Outgoing;
@@ -5,17 +6,28 @@ using Twinwire.Outgoing;
 namespace Twinwire.Dispatch;
 
 /// <summary>The response side of one in-process request. It starts, freezes and runs its callbacks as Kestrel's does.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The stream holds nothing to release.")]
 internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBodyFeature
 {
+    private readonly IHttpBodyControlFeature _control;
     private Stack<(Func<object, Task> Callback, object State)>? _starting;
     private Stack<(Func<object, Task> Callback, object State)>? _completed;
     private int _status = StatusCodes.Status200OK;
     private Stream? _stream;
 
-    public InProcessResponse(RequestLifetime lifetime, ResponseLimits limits, ByteBudget? budget) =>
-        Buffer = new ResponseBuffer(this, lifetime, limits, budget);
+    public InProcessResponse(InProcessRequest request, ResponseLimits limits, ByteBudget? budget)
+    {
+        _control = request;
+        IsHead = HttpMethods.IsHead(request.Method);
+        Buffer = new ResponseBuffer(this, request.Lifetime, limits, budget);
+    }
 
     public ResponseBuffer Buffer { get; }
+
+    public bool IsHead { get; }
+
+    public bool HasBody => !IsHead && StatusCode
+        is not (StatusCodes.Status204NoContent or StatusCodes.Status205ResetContent or StatusCodes.Status304NotModified);
 
     /// <summary>A last word on the finished response, for headers that depend on the whole body.</summary>
     public Func<DispatchResult, DispatchResult>? Rewrite { get; set; }
@@ -32,7 +44,7 @@ internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBod
 
     public bool HasStarted { get; private set; }
 
-    public Stream Stream => _stream ??= Buffer.AsStream(leaveOpen: true);
+    public Stream Stream => _stream ??= new ResponseStream(Buffer, _control);
 
     public PipeWriter Writer => Buffer;
 

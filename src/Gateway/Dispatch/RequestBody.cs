@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Http.Features;
 namespace Twinwire.Dispatch;
 
 /// <summary>An in-process request's body. As in Kestrel, an endpoint may change its size limit until reading starts.</summary>
-internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
+internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize, IHttpBodyControlFeature control)
     : IHttpRequestBodyDetectionFeature, IHttpMaxRequestBodySizeFeature, IRequestBodyPipeFeature
 {
     private PipeReader? _source;
@@ -22,7 +22,7 @@ internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
     /// <summary>Middleware may replace the stream, and <see cref="Reader"/> then reads from the replacement.</summary>
     public Stream Stream
     {
-        get => _replacement ?? (_own ??= new BodyStream(this));
+        get => _replacement ?? (_own ??= new RequestStream(this, control));
         set => (_replacement, _replacementReader) = (value == _own ? null : value, null);
     }
 
@@ -37,21 +37,30 @@ internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
         : PipeReader.Create(new ReadOnlySequence<byte>(bytes));
 
     /// <summary>Touches the source only when read, so that merely taking the stream does not fix the size limit.</summary>
-    private sealed class BodyStream(RequestBody body) : Stream
+    private sealed class RequestStream(RequestBody body, IHttpBodyControlFeature control) : BodyStream(control)
     {
         public override bool CanRead => true;
 
-        public override bool CanSeek => false;
-
         public override bool CanWrite => false;
 
-        public override long Length => throw new NotSupportedException();
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            RequireSynchronousIO();
+            return Take(buffer.AsSpan(offset, count));
+        }
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+            ReadAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            new(Take(buffer.Span));
 
-        public override int Read(Span<byte> buffer)
+        public override IAsyncResult BeginRead(byte[] buffer, int offset, int count, AsyncCallback? callback, object? state) =>
+            TaskToAsyncResult.Begin(ReadAsync(buffer, offset, count), callback, state);
+
+        public override int EndRead(IAsyncResult asyncResult) => TaskToAsyncResult.End<int>(asyncResult);
+
+        private int Take(Span<byte> buffer)
         {
             if (!body.Source.TryRead(out var result))
             {
@@ -63,21 +72,5 @@ internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize)
             body.Source.AdvanceTo(taken.End);
             return (int)taken.Length;
         }
-
-        public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-            Task.FromResult(Read(buffer, offset, count));
-
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-            new(Read(buffer.Span));
-
-        public override void Flush()
-        {
-        }
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
     }
 }

@@ -21,6 +21,12 @@ internal sealed record RequestOrigin
         "If-Unmodified-Since", "Keep-Alive", "Last-Event-ID", "Pragma", "Range", "TE", "Traceparent", "Tracestate",
         "Transfer-Encoding", "Upgrade");
 
+    // These say where a request comes from and goes to, and never who sent it. The last is how IIS vouches for a request.
+    private static readonly FrozenSet<string> Impersonal = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        "Accept-Language", "Forwarded", "Host", "Origin", "User-Agent", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Port",
+        "X-Forwarded-Prefix", "X-Forwarded-Proto", "X-Real-IP", "MS-ASPNETCORE-TOKEN");
+
     public required string Protocol { get; init; }
 
     public required string Scheme { get; init; }
@@ -74,10 +80,13 @@ internal sealed record RequestOrigin
         ],
     };
 
-    /// <summary>Leaves out what a browser attaches by itself, whichever page opened the socket.</summary>
+    /// <summary>
+    /// Leaves out what a browser attaches by itself, whichever page opened the socket. Dropping the cookie is not enough: a proxy
+    /// may have turned it into an identity header of any name.
+    /// </summary>
     public RequestOrigin WithoutAmbientCredentials() => this with
     {
-        Headers = [.. Headers.Where(pair => !IsNamed(pair, HeaderNames.Cookie) && !IsNamed(pair, HeaderNames.Authorization))],
+        Headers = [.. Headers.Where(pair => Impersonal.Contains(pair.Key))],
         ClientCertificate = null,
     };
 

@@ -40,6 +40,19 @@ internal static class RequestPath
         return new PathString(path).StartsWithSegments(new PathString(root)) ? null : KnownProblems.OutsidePrefix;
     }
 
+    /// <summary>What an HTTP request line would hold. The decoded path cannot tell <c>%252F</c> from <c>%2F</c>.</summary>
+    public static string RawTarget(RequestOrigin origin, RequestSpec spec)
+    {
+        if (spec.AsWritten is null)
+        {
+            return new PathString(origin.PathBase + spec.Path).ToUriComponent() + spec.Query;
+        }
+
+        var root = new PathString(origin.PathBase + origin.Root).ToUriComponent();
+        var relative = Before('#', spec.AsWritten.AsSpan(spec.AsWritten.StartsWith('/') ? 1 : 0));
+        return string.Concat(root, Before('?', relative).IsEmpty && origin.Root.Length > 0 ? "" : "/", relative);
+    }
+
     /// <summary>Decodes all but <c>%2F</c>, which would change the segments.</summary>
     public static string Decode(ReadOnlySpan<char> relative) => PathString.FromUriComponent($"/{relative}").Value![1..];
 

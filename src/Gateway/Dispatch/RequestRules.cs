@@ -35,12 +35,16 @@ internal sealed class RequestRules(IOptions<GatewayOptions> options, IOptions<Ke
             return false;
         }
 
-        request = new RequestSpec(method, path, query, message.Headers, BodyOf(message), message.Encoding switch
+        var contentType = message.Encoding switch
         {
             BodyEncoding.Text => "text/plain; charset=utf-8",
             BodyEncoding.Base64 => "application/octet-stream",
             _ => "application/json",
-        });
+        };
+        request = new RequestSpec(method, path, query, message.Headers, BodyOf(message), contentType)
+        {
+            AsWritten = message.Path,
+        };
         return true;
     }
 
@@ -94,7 +98,7 @@ internal sealed class RequestRules(IOptions<GatewayOptions> options, IOptions<Ke
                 return KnownProblems.HeaderNotAllowed(name);
             }
 
-            if (RequestPath.HasControlCharacter(value))
+            if (!HeaderSyntax.IsValue(value))
             {
                 return KnownProblems.Malformed($"The header \"{name}\" holds a control character.");
             }

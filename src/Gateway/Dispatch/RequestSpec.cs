@@ -15,8 +15,12 @@ internal sealed record RequestSpec(
     ReadOnlyMemory<byte> Body = default,
     string? DefaultContentType = null)
 {
+    /// <summary>The path and query as the client wrote them, if they came in a message.</summary>
+    public string? AsWritten { get; init; }
+
     /// <summary>Roughly the memory that this request holds.</summary>
     public long Size =>
         Body.Length
-        + (sizeof(char) * (Path.Length + Query.Length + (Headers?.Sum(pair => pair.Key.Length + pair.Value.Length) ?? 0)));
+        + (sizeof(char) * (Path.Length + Query.Length + (AsWritten?.Length ?? 0)))
+        + (sizeof(char) * (Headers?.Sum(pair => pair.Key.Length + pair.Value.Length) ?? 0));
 }

@@ -50,7 +50,7 @@ internal sealed class ResponseBuffer(
     {
         ThrowIfCompleted();
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)bytes, (uint)(_array.Length - _length), nameof(bytes));
-        if (Fits(bytes))
+        if (Keeps(bytes))
         {
             _length += bytes;
         }
@@ -62,13 +62,15 @@ internal sealed class ResponseBuffer(
     public override async ValueTask<FlushResult> WriteAsync(
         ReadOnlyMemory<byte> source, CancellationToken cancellationToken = default)
     {
+        // A loop that writes until its token stops it has no other way out.
+        cancellationToken.ThrowIfCancellationRequested();
         await response.StartAsync(cancellationToken);
-        if (budget is not null && !_completed && _length + source.Length - _charged > UnchargedBytes && Fits(source.Length))
+        if (budget is not null && !_completed && _length + source.Length - _charged > UnchargedBytes && Keeps(source.Length))
         {
-            await ReserveAsync(budget, _length + source.Length - _charged);
+            await ReserveAsync(budget, _length + source.Length - _charged, cancellationToken);
         }
 
-        if (!source.IsEmpty && Fits(source.Length) && !lifetime.IsAborted)
+        if (!source.IsEmpty && Keeps(source.Length) && !lifetime.IsAborted)
         {
             source.CopyTo(GetMemory(source.Length));
             _length += source.Length;
@@ -93,12 +95,15 @@ internal sealed class ResponseBuffer(
         ReleaseBudget();
     }
 
-    private async Task ReserveAsync(ByteBudget held, long bytes)
+    private async Task ReserveAsync(ByteBudget held, long bytes, CancellationToken cancellation)
     {
         _waited = true;
+        using var either = cancellation.CanBeCanceled && cancellation != lifetime.Token
+            ? CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.Token)
+            : null;
         try
         {
-            await held.WaitToGrowAsync(this, lifetime.Token);
+            await held.WaitToGrowAsync(this, either?.Token ?? lifetime.Token);
             held.Charge(bytes);
             Interlocked.Add(ref _charged, bytes);
         }
@@ -112,6 +117,8 @@ internal sealed class ResponseBuffer(
         {
             ReleaseBudget();
         }
+
+        cancellation.ThrowIfCancellationRequested();
     }
 
     private void ReleaseBudget()
@@ -122,8 +129,14 @@ internal sealed class ResponseBuffer(
         }
     }
 
-    private bool Fits(int bytes)
+    private bool Keeps(int bytes)
     {
+        // Nothing written in answer to HEAD is kept, so it cannot be too large either.
+        if (response.IsHead)
+        {
+            return false;
+        }
+
         if (!Overflowed && (long)_length + bytes > limits.For(response.StatusCode))
         {
             Overflowed = true;
