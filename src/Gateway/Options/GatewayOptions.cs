@@ -55,7 +55,8 @@ public sealed class GatewayOptions
 
     /// <summary>
     /// The origins, besides the server's own, whose pages may open the socket, such as <c>https://app.example.com</c>.
-    /// <c>*</c> admits any other page too, but without the credentials that its browser attaches.
+    /// <c>*</c> admits any other page too, but without the credentials that its browser attaches: of its handshake's
+    /// headers only host, origin, language, user agent and the standard forwarding ones reach the application.
     /// </summary>
     public ICollection<string> AllowedOrigins { get; } = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
 

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Text;
+using Twinwire.Dispatch;
 
 namespace Twinwire.Options;
 
@@ -8,10 +10,11 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
     private static readonly string[] ReservedHeaders =
     [
         "Accept-Encoding", "Authorization", "Connection", "Content-Length", "Cookie", "Forwarded", "Host", "Origin",
-        "Transfer-Encoding", "Upgrade", "X-Real-IP",
+        "Transfer-Encoding", "Upgrade", "X-ARR-ClientCert", "X-Client-Cert", "X-Real-IP",
     ];
 
-    private static readonly string[] ReservedPrefixes = ["Proxy-", "Sec-", "X-Forwarded-", "X-Original-"];
+    private static readonly string[] ReservedPrefixes =
+        ["MS-ASPNETCORE-", "Proxy-", "Sec-", "X-Auth-Request-", "X-Forwarded-", "X-MS-Client-Principal", "X-Original-"];
 
     public ValidateOptionsResult Validate(string? name, GatewayOptions options)
     {
@@ -31,19 +34,23 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Duration(options.RefreshTimeout);
         Duration(options.SyncTimeout);
         Require(options.DeadAfter > options.PingAfter, "DeadAfter must be longer than PingAfter, to leave time for the pong.");
-        Require(options.UserId is not null, "UserId must not be null.");
+        Require(options.UserId is not null, "UserId is null. Leave it unset, or give a function that returns a user's id.");
 
         foreach (var origin in options.AllowedOrigins)
         {
             Require(
                 origin == "*" || IsOrigin(origin),
                 $"AllowedOrigins holds \"{origin}\". Write it as a browser does, such as https://app.example.com: "
-                + "no path, trailing slash or default port.");
+                + "no path, trailing slash, wildcard or default port, and an international name in punycode.");
         }
 
         foreach (var header in options.AllowedHeaders)
         {
-            Require(!IsReserved(header), $"AllowedHeaders holds \"{header}\", which only the handshake may set. Remove it.");
+            var isName = header != "*" && HeaderSyntax.IsName(header);
+            Require(isName, $"AllowedHeaders holds \"{header}\". Add each header on its own, by its whole name.");
+            Require(
+                !isName || !IsReserved(header),
+                $"AllowedHeaders holds \"{header}\", which only the handshake may set. Remove it.");
         }
 
         return result.Build();
@@ -65,6 +72,8 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
 
     private static bool IsOrigin(string text) =>
         Uri.TryCreate(text, UriKind.Absolute, out var uri)
+        && uri.Scheme is not ("ws" or "wss")
+        && Ascii.IsValid(text)
         && text.Equals($"{uri.Scheme}://{uri.Authority}", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsReserved(string header) =>
