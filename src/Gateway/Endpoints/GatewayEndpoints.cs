@@ -23,15 +23,17 @@ public static class GatewayEndpoints
         var socket = endpoints.ServiceProvider.GetService<SocketEndpoint>()
             ?? throw new InvalidOperationException("MapGateway needs its services. Call builder.Services.AddGateway() first.");
 
-        // A browser cannot put its token in the handshake, so these stay outside the group and its authorization.
+        // A browser cannot put its token in the handshake, so these stay outside the group, and are exempt from the
+        // authorization and filters of enclosing ones. Each call still meets them all.
         var own = endpoints.MapGroup(prefix).AllowAnonymous().ExcludeFromDescription();
+        ((IEndpointConventionBuilder)own).Add(endpoint => endpoint.FilterFactories.Clear());
         own.Map("", socket.HandleAsync)
             .WithDisplayName("Twinwire socket")
             .WithMetadata(new PrefixMarker(IsSocket: true), new DisableRequestTimeoutAttribute());
         own.Map("{**below}", _ => Task.CompletedTask)
             .WithDisplayName("Twinwire prefix")
             .WithMetadata(new PrefixMarker(IsSocket: false));
-        own.MapGet(BrowserClient.FileName, BrowserClient.ServeAsync);
+        own.MapMethods(BrowserClient.FileName, [HttpMethods.Get, HttpMethods.Head], BrowserClient.ServeAsync);
 
         return new ExplainingRouteBuilder(endpoints).MapGroup(prefix).DisableCookieRedirect();
     }

@@ -8,32 +8,38 @@ public sealed class GatewayEvent : IEndpointConventionBuilder
 {
     private readonly RouteGroupBuilder _group;
     private readonly string _name;
+    private readonly HashSet<string> _handled = new(StringComparer.OrdinalIgnoreCase);
 
     internal GatewayEvent(RouteGroupBuilder group, string name) => (_group, _name) = (group, name);
 
     /// <summary>Handles GET.</summary>
     public GatewayEvent Get(Delegate handler, Action<RouteHandlerBuilder>? configure = null) =>
-        Add(_group.MapGet(_name, handler), configure);
+        Add(HttpMethods.Get, _group.MapGet(_name, handler), configure);
 
     /// <summary>Handles POST.</summary>
     public GatewayEvent Post(Delegate handler, Action<RouteHandlerBuilder>? configure = null) =>
-        Add(_group.MapPost(_name, handler), configure);
+        Add(HttpMethods.Post, _group.MapPost(_name, handler), configure);
 
     /// <summary>Handles PUT.</summary>
     public GatewayEvent Put(Delegate handler, Action<RouteHandlerBuilder>? configure = null) =>
-        Add(_group.MapPut(_name, handler), configure);
+        Add(HttpMethods.Put, _group.MapPut(_name, handler), configure);
 
     /// <summary>Handles PATCH.</summary>
     public GatewayEvent Patch(Delegate handler, Action<RouteHandlerBuilder>? configure = null) =>
-        Add(_group.MapPatch(_name, handler), configure);
+        Add(HttpMethods.Patch, _group.MapPatch(_name, handler), configure);
 
     /// <summary>Handles DELETE.</summary>
     public GatewayEvent Delete(Delegate handler, Action<RouteHandlerBuilder>? configure = null) =>
-        Add(_group.MapDelete(_name, handler), configure);
+        Add(HttpMethods.Delete, _group.MapDelete(_name, handler), configure);
 
     /// <summary>Handles every method that has no handler of its own.</summary>
-    public GatewayEvent Any(Delegate handler, Action<RouteHandlerBuilder>? configure = null) =>
-        Add(_group.Map(_name, handler), configure);
+    public GatewayEvent Any(Delegate handler, Action<RouteHandlerBuilder>? configure = null)
+    {
+        var any = _group.Map(_name, handler);
+        any.Finally(LeaveOutHandledMethods);
+        configure?.Invoke(any);
+        return this;
+    }
 
     /// <summary>
     /// Runs a filter ahead of every method of this event, and of validation. It may answer early by not calling the next.
@@ -60,9 +66,19 @@ public sealed class GatewayEvent : IEndpointConventionBuilder
     void IEndpointConventionBuilder.Finally(Action<EndpointBuilder> finallyConvention) =>
         ((IEndpointConventionBuilder)_group).Finally(finallyConvention);
 
-    private GatewayEvent Add(RouteHandlerBuilder method, Action<RouteHandlerBuilder>? configure)
+    private GatewayEvent Add(string method, RouteHandlerBuilder endpoint, Action<RouteHandlerBuilder>? configure)
     {
-        configure?.Invoke(method);
+        _handled.Add(method);
+        configure?.Invoke(endpoint);
         return this;
+    }
+
+    /// <summary>Routing picks the handler for any method also when a method's own does not accept the content type.</summary>
+    private void LeaveOutHandledMethods(EndpointBuilder any)
+    {
+        var next = any.RequestDelegate!;
+        any.RequestDelegate = context => _handled.Contains(context.Request.Method)
+            ? TypedResults.StatusCode(StatusCodes.Status415UnsupportedMediaType).ExecuteAsync(context)
+            : next(context);
     }
 }

@@ -22,13 +22,15 @@ internal sealed class GatewayStartup(Dispatcher dispatcher, GatewayEdge edge) : 
     {
         var sockets = endpoints.FindAll(endpoint => endpoint.Metadata.GetMetadata<PrefixMarker>()?.IsSocket == true);
         List<string> prefixes = [.. sockets.Select(PrefixMarker.PrefixOf)];
-        var repeated = prefixes.CountBy(prefix => prefix, StringComparer.OrdinalIgnoreCase).Where(prefix => prefix.Value > 1);
+        var repeated = sockets.GroupBy(AddressOf, StringComparer.OrdinalIgnoreCase)
+            .Where(same => same.Count() > 1)
+            .Select(same => PrefixMarker.PrefixOf(same.First()));
         string[] mistakes =
         [
             .. sockets.Where(socket => socket.RoutePattern.Parameters.Count > 0).Select(socket =>
                 $"The prefix {socket.RoutePattern.RawText} has a route parameter. Move that into the names below it."),
             .. repeated.Select(prefix =>
-                $"MapGateway was called more than once for \"{prefix.Key}\". Keep the group that the first call returns."),
+                $"MapGateway was called more than once for \"{prefix}\". Keep the group that the first call returns."),
             .. SnapshotChecks.FindMistakes(endpoints, prefixes).Distinct(),
         ];
         if (mistakes.Length > 0)
@@ -37,4 +39,7 @@ internal sealed class GatewayStartup(Dispatcher dispatcher, GatewayEdge edge) : 
                 string.Join($"{Environment.NewLine}- ", ["The gateway cannot start:", .. mistakes]));
         }
     }
+
+    private static string AddressOf(RouteEndpoint socket) =>
+        string.Join(',', socket.Metadata.GetMetadata<IHostMetadata>()?.Hosts ?? []) + PrefixMarker.PrefixOf(socket);
 }

@@ -39,9 +39,12 @@ internal sealed class ErrorResponder(IHostEnvironment environment, ILogger<Error
         return KnownProblems.From(exception, environment.IsDevelopment()).WriteAsync(context);
     }
 
-    /// <summary>In Development the exception page catches first, and would answer an API call with text.</summary>
+    /// <summary>In Development the exception page catches first. It suits a person at a browser, but not an API call.</summary>
     public Task HandleExceptionAsync(ErrorContext errorContext, Func<ErrorContext, Task> next) =>
-        errorContext.HttpContext.Features.Get<GatewayRoute>() is null
+        errorContext.HttpContext.Features.Get<GatewayRoute>() is null || WantsPage(errorContext.HttpContext.Request)
             ? next(errorContext)
             : KnownProblems.From(errorContext.Exception, isDevelopment: true).WriteAsync(errorContext.HttpContext);
+
+    private static bool WantsPage(HttpRequest request) =>
+        request.GetTypedHeaders().Accept.Any(type => type.MediaType.Equals("text/html", StringComparison.OrdinalIgnoreCase));
 }
