@@ -6,6 +6,9 @@ public static class CloseCodes
     /// <summary>The token was rejected. Reconnecting with the same one is pointless.</summary>
     public const int CredentialsRefused = 4401;
 
+    /// <summary>The application refused the connection. Reconnecting is pointless.</summary>
+    public const int ConnectionRefused = 4403;
+
     /// <summary>The handshake's cookie is too old to be replayed. Reconnect.</summary>
     public const int HandshakeExpired = 4408;
 

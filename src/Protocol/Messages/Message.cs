@@ -48,6 +48,18 @@ public sealed record Message
     /// <summary>The socket refused the call before it ran, and it is safe to send by HTTP.</summary>
     public bool RetryByHttp { get; set; }
 
+    /// <summary>An event's name.</summary>
+    public string? Name { get; set; }
+
+    /// <summary>How many items the client has room for: at first on a call that asks for a stream, then in each credit.</summary>
+    public int? Credit { get; set; }
+
+    /// <summary>Whether the client should come back after <c>bye</c>.</summary>
+    public bool Reconnect { get; set; } = true;
+
+    /// <summary>What a client says about itself in <c>hello</c>.</summary>
+    public IReadOnlyList<KeyValuePair<string, string>>? Parameters { get; set; }
+
     /// <summary>The bearer token of <c>hello</c> or <c>auth</c>.</summary>
     public string? Token { get; set; }
 

@@ -44,4 +44,19 @@ public enum MessageType
 
     /// <summary>The answer to <see cref="Ping"/>.</summary>
     Pong,
+
+    /// <summary>Something that the server tells a client, by name.</summary>
+    Event,
+
+    /// <summary>An intermediate status of a call.</summary>
+    Progress,
+
+    /// <summary>One item of a streamed call.</summary>
+    Item,
+
+    /// <summary>Lets the server send more items of a streamed call.</summary>
+    Credit,
+
+    /// <summary>The application is about to close the socket.</summary>
+    Bye,
 }

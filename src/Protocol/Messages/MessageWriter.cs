@@ -59,6 +59,7 @@ public static class MessageWriter
 
         WriteIfSet(json, "method"u8, message.Type == MessageType.Subscribe ? WireNames.SubscribeMethod : message.Method);
         WriteIfSet(json, "path"u8, message.Path);
+        WriteIfSet(json, "name"u8, message.Name);
         if (message.Status != 0)
         {
             json.WriteNumber("status"u8, message.Status);
@@ -73,11 +74,17 @@ public static class MessageWriter
         WriteIfSet(json, "fetch"u8, message.Fetch);
         WriteIfSet(json, "stale"u8, message.Stale ? true : null);
         WriteIfSet(json, "sync"u8, message.Sync ? null : false);
+        WriteIfSet(json, "reconnect"u8, message.Reconnect ? null : false);
+        if (message.Credit is { } credit)
+        {
+            json.WriteNumber(message.Type == MessageType.Credit ? "count"u8 : "stream"u8, credit);
+        }
     }
 
     private static void WriteGreeting(Message message, Utf8JsonWriter json)
     {
         WriteIfSet(json, "token"u8, message.Token);
+        WriteIfSet(json, "params"u8, message.Parameters);
         WriteIfSet(json, "connection"u8, message.Connection);
         if (message.ExpiresInMs is { } expiresInMs)
         {

@@ -27,6 +27,11 @@ internal static class WireNames
         MessageType.Auth => "auth"u8,
         MessageType.Ping => "ping"u8,
         MessageType.Pong => "pong"u8,
+        MessageType.Event => "event"u8,
+        MessageType.Progress => "progress"u8,
+        MessageType.Item => "item"u8,
+        MessageType.Credit => "credit"u8,
+        MessageType.Bye => "bye"u8,
         _ => default,
     };
 
