@@ -3,6 +3,7 @@ using System.Net.WebSockets;
 using System.Security.Cryptography;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
+using Twinwire.Messaging;
 using Twinwire.Outgoing;
 using Twinwire.Problems;
 using Twinwire.Protocol;
@@ -11,25 +12,32 @@ using Twinwire.Snapshots;
 namespace Twinwire.Connections;
 
 /// <summary>Puts the parts of one socket together, and takes them apart in the right order.</summary>
-internal sealed class Connection : IDisposable
+internal sealed class Connection : IPeerLink, IDisposable
 {
+    private const int LinkLost = 1006;
+
     private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan DismissalGrace = TimeSpan.FromSeconds(2);
 
     private readonly ConnectionServices _services;
     private readonly Link _link;
+    private readonly SocketReader _reader;
     private readonly SocketWriter _writer;
     private ITimer? _deadline;
+    private Ending? _ending;
     private bool _isClosing;
-    private bool _isRetiring;
 
-    public Connection(ConnectionServices services, Link link, RequestOrigin origin, ClientIdentity identity)
+    public Connection(ConnectionServices services, Link link, RequestOrigin origin, Handshake handshake, PeerIdentity identity)
     {
         (_services, _link) = (services, link);
+        _reader = new SocketReader(link, new MessageRouter(this, services), services.Options.MaxMessageBytes);
         _writer = new SocketWriter(link, new ByteBudget(services.Options.MaxBytesPerConnection));
-        Subscriptions = new SubscriptionSet(services.Snapshots, Outbox, origin);
+        Peer = new Peer(services.Messaging, this, handshake, identity);
+        Subscriptions = new SubscriptionSet(services.Snapshots, Outbox, origin with { Sender = Peer });
         Calls = new CallTable(services.Calls, Subscriptions);
         OrderedCalls = new OrderedCalls(services.Calls, Outbox.Budget);
-        Greeter = new Greeter(this, services, identity);
+        Admission = new Admission(this, services, link.Lost);
+        Greeter = new Greeter(this, services);
         Heartbeat = new Heartbeat(this, link, services);
     }
 
@@ -40,34 +48,47 @@ internal sealed class Connection : IDisposable
     /// <summary>The handshake with the current token.</summary>
     public RequestOrigin Origin => Subscriptions.Origin;
 
+    public Peer Peer { get; }
+
     public SubscriptionSet Subscriptions { get; }
 
     public CallTable Calls { get; }
 
     public OrderedCalls OrderedCalls { get; }
 
+    public Admission Admission { get; }
+
     public Greeter Greeter { get; }
 
     public Heartbeat Heartbeat { get; }
 
-    public bool IsClosing => Volatile.Read(ref _isClosing);
+    public TimeSpan? RoundTripTime => _link.Stream?.RoundTripTime;
 
-    public async Task RunAsync()
+    public ConnectionTraffic Traffic => new(_reader.Messages, _reader.Bytes, _writer.Messages, _writer.Bytes);
+
+    /// <summary>Whether the client is on its way out, so that nothing more that it sends counts.</summary>
+    public bool HasDeparted => Peer.Standing == PeerStanding.Gone;
+
+    public async Task RunAsync(bool promisedHello)
     {
         _services.Logger.ConnectionOpened(Id);
         try
         {
-            await new SocketReader(_link, new MessageRouter(this, _services), _services.Options.MaxMessageBytes).RunAsync();
+            Admission.Open(promisedHello);
+            await _reader.RunAsync();
+            _ending ??= new Ending((int?)_link.Socket.CloseStatus ?? LinkLost, _link.Socket.CloseStatusDescription ?? "");
             Close((int)WebSocketCloseStatus.NormalClosure, "");
             await _writer.Finished;
         }
         catch (Exception exception)
         {
             _services.Logger.ConnectionFailed(Id, exception);
+            _services.Calls.Observers.Error(new GatewayConnection(Peer), exception);
             Drop("The server failed.");
         }
 
         await OrderedCalls.Idle;
+        await Admission.FinishAsync(_ending!.Code, _ending.Reason);
     }
 
     public void Accept(Capabilities accepted)
@@ -78,40 +99,39 @@ internal sealed class Connection : IDisposable
 
     public ValueTask WaitForRoomAsync() => Outbox.Budget.WaitForRoomAsync(_link.Lost);
 
-    /// <summary>Answers under the message's id only if that is the client's own: a reply's id belongs to the other direction.</summary>
-    public void Refuse(Message message, Problem problem)
+    /// <summary>Closes once the calls in progress have been answered, or time has run out. New ones are told to use HTTP.</summary>
+    public void Retire(int code, string reason) => _ = CloseWhenDrainedAsync(code, reason, _services.Options.DeadAfter);
+
+    public void Dismiss(int code, string reason, bool reconnect)
     {
-        _services.Logger.MessageRefused(Id, problem.Status, problem.Code);
-        Outbox.Send(message switch
+        if (!HasDeparted)
         {
-            { Id.HasValue: true, Type: MessageType.Call or MessageType.Sync } => problem.ToMessage(MessageType.Reply, message.Id),
-            { Id.HasValue: true, Type: MessageType.Subscribe } => problem.ToMessage(MessageType.End, message.Id),
-            _ => problem.ToMessage(MessageType.Error),
-        });
+            Depart();
+            Outbox.Send(new Message { Type = MessageType.Bye, Reconnect = reconnect });
+            _ = CloseWhenDrainedAsync(code, reason, DismissalGrace);
+        }
     }
 
-    /// <summary>Closes once the calls in progress have been answered, or time has run out. New ones are told to use HTTP.</summary>
-    public async Task RetireAsync(int code, string reason)
+    /// <summary>A close reason is too short for a problem, so the problem goes first.</summary>
+    public void TurnAway(Problem problem, int code)
     {
-        if (!Interlocked.Exchange(ref _isRetiring, true))
-        {
-            await Calls.DrainAsync().WaitAsync(_services.Options.DeadAfter, _services.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            Close(code, reason);
-        }
+        Outbox.Send(problem.ToMessage(MessageType.Error));
+        Close(code, problem.Detail!);
     }
 
     /// <summary>Stops all work, sends what is in the outbox and then a close frame. A client that does not answer is dropped.</summary>
     public void Close(int code, string reason)
     {
+        Interlocked.CompareExchange(ref _ending, new Ending(code, reason), null);
         if (Interlocked.Exchange(ref _isClosing, true))
         {
             return;
         }
 
-        _services.Logger.ConnectionClosing(Id, code, reason);
-        _writer.Goodbye = ((WebSocketCloseStatus)code, reason);
+        _services.Logger.ConnectionClosing(Id, code);
+        _writer.SetGoodbye(code, reason);
         _deadline = _services.Time.CreateTimer(_ => Drop("It did not finish closing."), null, GoodbyeTimeout, Timeout.InfiniteTimeSpan);
-        Subscriptions.Close();
+        Depart();
         _ = Calls.DrainAsync();
         Calls.CancelAll();
         Outbox.Complete();
@@ -120,10 +140,26 @@ internal sealed class Connection : IDisposable
     public void Drop(string reason)
     {
         _services.Logger.ConnectionDropped(Id, reason);
+        Interlocked.CompareExchange(ref _ending, new Ending(LinkLost, reason), null);
         _link.Abort();
         Close((int)WebSocketCloseStatus.InternalServerError, reason);
         Outbox.Discard();
     }
 
     public void Dispose() => _deadline?.Dispose();
+
+    private void Depart()
+    {
+        Peer.Depart();
+        Subscriptions.Close();
+    }
+
+    private async Task CloseWhenDrainedAsync(int code, string reason, TimeSpan patience)
+    {
+        await Calls.DrainAsync().WaitAsync(patience, _services.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Close(code, reason);
+    }
+
+    /// <summary>How the side that closed first ended the connection.</summary>
+    private sealed record Ending(int Code, string Reason);
 }

@@ -12,6 +12,8 @@ internal sealed class ConnectionRegistry : IDisposable
     private readonly CancellationToken _stopping;
     private readonly CancellationTokenRegistration _onStopping;
     private readonly ITimer _timer;
+    private readonly int _maxConnections;
+    private int _reserved;
     private bool _checking;
 
     public ConnectionRegistry(IOptions<GatewayOptions> options, IHostApplicationLifetime lifetime, TimeProvider time)
@@ -19,11 +21,26 @@ internal sealed class ConnectionRegistry : IDisposable
         const int ChecksPerPing = 5;
         var period = Durations.Max(Durations.Min(options.Value.PingAfter / ChecksPerPing, TimeSpan.FromSeconds(1)), Durations.Shortest);
         _timer = time.CreateTimer(_ => CheckAll(), null, period, period);
+        _maxConnections = options.Value.MaxConnections;
         _stopping = lifetime.ApplicationStopping;
         _onStopping = _stopping.UnsafeRegister(_ => All.ToList().ForEach(SayGoodbye), null);
     }
 
     public IEnumerable<Connection> All => _connections.Select(pair => pair.Value);
+
+    /// <summary>Claims a place before the handshake does any work. Whoever gets one calls <see cref="Release"/> in the end.</summary>
+    public bool TryReserve()
+    {
+        if (Interlocked.Increment(ref _reserved) <= _maxConnections)
+        {
+            return true;
+        }
+
+        Release();
+        return false;
+    }
+
+    public void Release() => Interlocked.Decrement(ref _reserved);
 
     public void Add(Connection connection)
     {
@@ -43,7 +60,7 @@ internal sealed class ConnectionRegistry : IDisposable
     }
 
     private static void SayGoodbye(Connection connection) =>
-        _ = connection.RetireAsync((int)WebSocketCloseStatus.EndpointUnavailable, "The server is stopping.");
+        connection.Retire((int)WebSocketCloseStatus.EndpointUnavailable, "The server is stopping.");
 
     private void CheckAll()
     {

@@ -1,4 +1,5 @@
 using Twinwire.Dispatch;
+using Twinwire.Messaging;
 using Twinwire.Protocol;
 using Twinwire.Snapshots;
 
@@ -6,7 +7,13 @@ namespace Twinwire.Connections;
 
 /// <summary>The server-wide parts that every connection uses, behind one reference.</summary>
 internal sealed class ConnectionServices(
-    CallServices calls, RequestRules rules, IdentityProbe probe, SnapshotHub snapshots, TimeProvider time, ILogger<Connection> logger)
+    CallServices calls,
+    RequestRules rules,
+    IdentityProbe probe,
+    SnapshotHub snapshots,
+    MessagingServices messaging,
+    HookRunner hooks,
+    ILogger<Connection> logger)
 {
     public CallServices Calls => calls;
 
@@ -18,7 +25,11 @@ internal sealed class ConnectionServices(
 
     public GatewayOptions Options => calls.Options;
 
-    public TimeProvider Time => time;
+    public MessagingServices Messaging => messaging;
+
+    public HookRunner Hooks => hooks;
+
+    public TimeProvider Time => messaging.Time;
 
     public ILogger Logger => logger;
 

@@ -7,38 +7,72 @@ namespace Twinwire.Connections;
 internal sealed class Heartbeat(Connection connection, Link link, ConnectionServices services)
 {
     private readonly long _opened = services.Time.GetTimestamp();
-    private readonly bool _replaysCookie = connection.Origin.Has(HeaderNames.Cookie);
-    private readonly DateTimeOffset? _handshakeExpires = connection.Greeter.Identity.Expires;
-    private Task _ping = Task.CompletedTask;
-    private long _lastPing = services.Time.GetTimestamp();
+    private readonly DateTimeOffset? _handshakeExpires = connection.Peer.Identity.Expires;
+    private bool _replaysCookie = connection.Origin.Has(HeaderNames.Cookie);
+    private long _lastSignedIn = services.Time.GetTimestamp();
+    private long? _lastPing;
+    private bool _hadExpired;
+
+    private GatewayOptions Options => services.Options;
+
+    private TimeProvider Time => services.Time;
 
     public void Check()
     {
-        var (options, time) = (services.Options, services.Time);
-        if (_replaysCookie && (time.GetElapsedTime(_opened) >= options.MaxCookieAge || _handshakeExpires <= time.GetUtcNow()))
+        if (!connection.HasDeparted)
         {
-            _ = connection.RetireAsync(CloseCodes.HandshakeExpired, "Reconnect, to present a current cookie.");
+            CheckCredentials();
+            CheckLink();
+        }
+    }
+
+    private void CheckCredentials()
+    {
+        if (_replaysCookie && (Time.GetElapsedTime(_opened) >= Options.MaxCookieAge || _handshakeExpires <= Time.GetUtcNow()))
+        {
+            _replaysCookie = false;
+            connection.Retire(CloseCodes.HandshakeExpired, "Reconnect, to present a current cookie.");
         }
 
-        if (link.Stream is not { } stream || connection.IsClosing)
+        // Sending checks expiry for itself. Lists of a room's members have to be told.
+        var peer = connection.Peer;
+        if (_hadExpired != peer.HasExpired)
+        {
+            _hadExpired = !_hadExpired;
+            services.Messaging.Directory.AnnounceRooms(peer);
+        }
+
+        if (!peer.OwesSignIn)
+        {
+            _lastSignedIn = Time.GetTimestamp();
+        }
+        else if (Time.GetElapsedTime(_lastSignedIn) >= Options.AuthenticateWithin)
+        {
+            connection.Close(CloseCodes.CredentialsRefused, "No valid token came within AuthenticateWithin.");
+        }
+    }
+
+    private void CheckLink()
+    {
+        if (link.Stream is not { } stream)
         {
             return;
         }
 
-        var (silence, stall) = link.Liveness.Measure(time);
-        if (stall >= options.DeadAfter)
+        var (silence, stall) = link.Liveness.Measure(Time);
+        if (stall >= Options.DeadAfter)
         {
             connection.Close(CloseCodes.TooSlow, "The client stopped reading.");
         }
-        else if (silence >= options.DeadAfter)
+        else if (silence >= Options.DeadAfter)
         {
             connection.Drop("The client fell silent.");
         }
-        else if ((silence >= options.PingAfter || link.Liveness.ReaderPaused) && _ping.IsCompleted
-            && time.GetElapsedTime(_lastPing) >= options.PingAfter)
+        else if (_lastPing is not { } last || Time.GetElapsedTime(last) >= Options.PingAfter)
         {
-            _lastPing = time.GetTimestamp();
-            _ping = stream.PingAsync();
+            // A client that is not silent is pinged as well, to keep its round-trip time current.
+            _lastPing = Time.GetTimestamp();
+            stream.Ping();
         }
     }
 }

@@ -1,4 +1,6 @@
 using System.Net.WebSockets;
+using System.Text;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Problems;
 using Twinwire.Protocol;
@@ -10,23 +12,38 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
 {
     private static readonly Message Pong = new() { Type = MessageType.Pong };
 
-    private bool _hasRunRequests;
-
     public ValueTask OnMessageAsync(ReadOnlySpan<byte> frame)
     {
-        if (connection.IsClosing)
+        if (connection.HasDeparted)
         {
             return default;
         }
 
         if (!MessageReader.TryRead(frame, services.Options.MaxJsonDepth, out var message, out var fault))
         {
-            return RefuseAsync(message, KnownProblems.From(fault));
+            return NotUnderstoodAsync(frame, message, KnownProblems.From(fault));
         }
 
-        // What adds nothing to the connection's bytes never waits, and a call without an id has a queue and a limit of its own.
-        var waits = message.Type is not MessageType.Cancel && !(message.Type == MessageType.Call && !message.Id.HasValue);
-        return waits && !connection.Outbox.Budget.HasRoom ? RouteWhenRoomAsync(message) : RouteAsync(message);
+        // These answer or end work and add no bytes, so they never wait.
+        switch (message.Type)
+        {
+            case MessageType.Cancel:
+                connection.Calls.Cancel(message.Id);
+                connection.Subscriptions.Cancel(message.Id);
+                return default;
+            case MessageType.Credit:
+                connection.Calls.AddCredit(message.Id, message.Credit!.Value);
+                return default;
+            case MessageType.Reply:
+                connection.Peer.Calls.Complete(message);
+                return default;
+            case MessageType.Pong:
+                return default;
+            case MessageType.Call or MessageType.Subscribe or MessageType.Sync or MessageType.Hello or MessageType.Auth or MessageType.Ping:
+                return RouteAsync(message);
+            default:
+                return NotUnderstoodAsync(frame, message, KnownProblems.Malformed("The server does not know this \"type\" of message."));
+        }
     }
 
     public ValueTask OnTooLargeAsync(ReadOnlySpan<byte> beginning)
@@ -40,50 +57,35 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
 
     public void OnFarTooLarge() => connection.Close((int)WebSocketCloseStatus.MessageTooBig, "A message far exceeded MaxMessageBytes.");
 
-    private async ValueTask RouteWhenRoomAsync(Message message)
+    private async ValueTask RouteAsync(Message message)
     {
-        await connection.WaitForRoomAsync();
-        if (!connection.IsClosing)
+        // A call without an id has a queue, and a limit, of its own.
+        if (message.Type != MessageType.Call || message.Id.HasValue)
         {
-            await RouteAsync(message);
-        }
-    }
-
-    private ValueTask RouteAsync(Message message)
-    {
-        Problem? problem = null;
-        switch (message.Type)
-        {
-            case MessageType.Call or MessageType.Subscribe:
-                problem = Request(message);
-                break;
-            case MessageType.Sync:
-                problem = Start(message, new RequestSpec(HttpMethods.Get, connection.Origin.Root));
-                break;
-            case MessageType.Cancel:
-                connection.Calls.Cancel(message.Id);
-                connection.Subscriptions.Cancel(message.Id);
-                break;
-            case MessageType.Hello:
-                return connection.Greeter.HelloAsync(message, isFirst: !_hasRunRequests);
-            case MessageType.Auth:
-                return connection.Greeter.AuthAsync(message);
-            case MessageType.Ping:
-                connection.Outbox.Send(Pong);
-                break;
-            case MessageType.Pong or MessageType.Reply:
-                break;
-            default:
-                problem = KnownProblems.Malformed("The server does not know this \"type\" of message.");
-                break;
+            await connection.WaitForRoomAsync();
         }
 
-        return problem is null ? default : RefuseAsync(message, problem);
+        if (message.Type is MessageType.Call or MessageType.Subscribe or MessageType.Sync)
+        {
+            await connection.Admission.Decided;
+        }
+
+        var problem = connection.HasDeparted ? null : message.Type switch
+        {
+            MessageType.Hello => await connection.Greeter.HelloAsync(message),
+            MessageType.Auth => await connection.Greeter.AuthAsync(message),
+            MessageType.Ping => Answer(Pong),
+            MessageType.Sync => Start(message, new RequestSpec(HttpMethods.Get, connection.Origin.Root)),
+            _ => Request(message),
+        };
+        if (problem is not null)
+        {
+            await RefuseAsync(message, problem);
+        }
     }
 
     private Problem? Request(Message message)
     {
-        _hasRunRequests = true;
         if (!services.Rules.TryAccept(connection.Origin, message, out var spec, out var problem))
         {
             return problem;
@@ -109,15 +111,54 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
         return null;
     }
 
-    private Problem? Start(Message message, RequestSpec spec) =>
-        connection.Subscriptions.Contains(message.Id) ? KnownProblems.DuplicateId : connection.Calls.Start(message, spec, Prepare(spec));
+    private Problem? Start(Message message, RequestSpec spec) => connection.Subscriptions.Contains(message.Id)
+        ? KnownProblems.DuplicateId
+        : connection.Calls.Start(message, spec, Prepare(spec));
 
     private InProcessRequest Prepare(RequestSpec spec) => services.Calls.Dispatcher.Prepare(connection.Origin, spec);
 
-    /// <summary>Waits afterwards, or a client that sends faults and never reads could fill memory with the answers.</summary>
+    private Problem? Answer(Message answer)
+    {
+        connection.Outbox.Send(answer);
+        return null;
+    }
+
+    private ValueTask NotUnderstoodAsync(ReadOnlySpan<byte> frame, Message message, Problem problem)
+    {
+        var text = services.Calls.Observers.Any ? Encoding.UTF8.GetString(frame) : null;
+        return RefuseAndShowAsync();
+
+        async ValueTask RefuseAndShowAsync()
+        {
+            await RefuseAsync(message, problem);
+            if (text is not null)
+            {
+                await CleanContext.Run(() =>
+                {
+                    services.Calls.Observers.Tell(observer => observer.OnUnknownMessage(new GatewayConnection(connection.Peer), text));
+                    return Task.CompletedTask;
+                });
+            }
+        }
+    }
+
+    /// <summary>Answers under the message's id only if that is the client's own: a reply's id belongs to the other direction.</summary>
     private ValueTask RefuseAsync(Message message, Problem problem)
     {
-        connection.Refuse(message, problem);
+        services.Logger.MessageRefused(connection.Id, problem.Status, problem.Code);
+        if (message.Type == MessageType.Reply)
+        {
+            connection.Peer.Calls.Reject(message.Id, problem.Detail);
+        }
+
+        connection.Outbox.Send(message switch
+        {
+            { Id.HasValue: true, Type: MessageType.Call or MessageType.Sync } => problem.ToMessage(MessageType.Reply, message.Id),
+            { Id.HasValue: true, Type: MessageType.Subscribe } => problem.ToMessage(MessageType.End, message.Id),
+            _ => problem.ToMessage(MessageType.Error),
+        });
+
+        // Or a client that sends faults and never reads could fill memory with the answers.
         return connection.WaitForRoomAsync();
     }
 }

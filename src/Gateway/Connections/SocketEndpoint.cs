@@ -1,6 +1,7 @@
 using Microsoft.Net.Http.Headers;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
+using Twinwire.Messaging;
 using Twinwire.Problems;
 
 namespace Twinwire.Connections;
@@ -26,27 +27,41 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
             return;
         }
 
-        var origin = context.Features.Get<RequestOrigin>()!;
-        origin = trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin;
-        var (identity, problem) = HasCredentials(context, origin) ? await services.Probe.AskAsync(origin, token: null) : (ClientIdentity.Anonymous, null);
-        if (identity is null)
+        if (!registry.TryReserve())
         {
-            await problem!.WriteAsync(context);
+            await KnownProblems.TooManyConnections(services.Options.MaxConnections).WriteAsync(context);
             return;
         }
 
-        using var link = await Link.AcceptAsync(context, services.Time, loggers);
+        try
+        {
+            var origin = context.Features.Get<RequestOrigin>()!;
+            await ServeAsync(context, trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin);
+        }
+        finally
+        {
+            registry.Release();
+        }
+    }
+
+    private async Task ServeAsync(HttpContext context, RequestOrigin origin)
+    {
+        var (identity, problem) = HasCredentials(context, origin)
+            ? await services.Probe.AskAsync(origin, token: null)
+            : (PeerIdentity.Anonymous, null);
+        using var link = identity is null ? null : await Link.AcceptAsync(context, services.Time, loggers);
         if (link is null)
         {
-            await KnownProblems.Malformed("This is not a valid WebSocket handshake.").WriteAsync(context);
+            await (problem ?? KnownProblems.Malformed("This is not a valid WebSocket handshake.")).WriteAsync(context);
             return;
         }
 
-        using var connection = new Connection(services, link, origin, identity);
+        var handshake = new Handshake(context.Connection.RemoteIpAddress, origin.Headers, context.Request.QueryString.Value);
+        using var connection = new Connection(services, link, origin, handshake, identity!);
         registry.Add(connection);
         try
         {
-            await connection.RunAsync();
+            await connection.RunAsync(promisedHello: context.Request.Query.ContainsKey("hello"));
         }
         finally
         {

@@ -9,8 +9,8 @@ internal static partial class Log
     [LoggerMessage(1, LogLevel.Debug, "Connection {ConnectionId} opened.")]
     public static partial void ConnectionOpened(this ILogger logger, string connectionId);
 
-    [LoggerMessage(2, LogLevel.Debug, "Connection {ConnectionId} is closing with code {Code}: {Reason}")]
-    public static partial void ConnectionClosing(this ILogger logger, string connectionId, int code, string reason);
+    [LoggerMessage(2, LogLevel.Debug, "Connection {ConnectionId} is closing with code {Code}.")]
+    public static partial void ConnectionClosing(this ILogger logger, string connectionId, int code);
 
     [LoggerMessage(3, LogLevel.Debug, "Connection {ConnectionId} was dropped: {Reason}")]
     public static partial void ConnectionDropped(this ILogger logger, string connectionId, string reason);
@@ -42,4 +42,13 @@ internal static partial class Log
 
     [LoggerMessage(22, LogLevel.Error, "The source of the snapshot {Path} threw an exception.")]
     public static partial void SourceFailed(this ILogger logger, PathString path, Exception exception);
+
+    [LoggerMessage(30, LogLevel.Error, "A hook for connection {ConnectionId} threw an exception.")]
+    public static partial void HookFailed(this ILogger logger, string connectionId, Exception exception);
+
+    [LoggerMessage(31, LogLevel.Error, "The observer {Observer} threw an exception.")]
+    public static partial void ObserverFailed(this ILogger logger, Type observer, Exception exception);
+
+    [LoggerMessage(32, LogLevel.Error, "An event that {Method} {Path} declares could not be sent.")]
+    public static partial void OutcomeEventFailed(this ILogger logger, string method, PathString path, Exception exception);
 }

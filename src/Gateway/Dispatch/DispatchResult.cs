@@ -20,6 +20,9 @@ internal readonly record struct DispatchResult(
         "Set-Cookie", "Alt-Svc", "Connection", "Content-Length", "Date", "Keep-Alive", "Server", "Strict-Transport-Security",
         "Transfer-Encoding");
 
+    /// <inheritdoc cref="InProcessResponse.StaysOnSocket"/>
+    public bool StaysOnSocket { get; init; }
+
     public bool IsSuccess => Status is >= 200 and < 300;
 
     public string? ContentType => Headers.ContentType;

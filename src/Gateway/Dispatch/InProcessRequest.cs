@@ -47,6 +47,8 @@ internal sealed class InProcessRequest
 
     public RequestLifetime Lifetime { get; }
 
+    public object? Sender => _origin.Sender;
+
     public string Protocol { get; set; }
 
     public string Scheme { get; set; }

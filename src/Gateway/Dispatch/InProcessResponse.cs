@@ -32,6 +32,9 @@ internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBod
     /// <summary>A last word on the finished response, for headers that depend on the whole body.</summary>
     public Func<DispatchResult, DispatchResult>? Rewrite { get; set; }
 
+    /// <summary>Set by an endpoint that HTTP cannot reach, so that its client is never sent there for a large result.</summary>
+    public bool StaysOnSocket { get; set; }
+
     public int StatusCode
     {
         get => _status;

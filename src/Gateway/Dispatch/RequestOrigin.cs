@@ -50,6 +50,9 @@ internal sealed record RequestOrigin
 
     public X509Certificate2? ClientCertificate { get; init; }
 
+    /// <summary>The socket that the requests come by, if they come by one. Dispatch only passes it along.</summary>
+    public object? Sender { get; init; }
+
     public static RequestOrigin Capture(HttpContext context)
     {
         var (request, connection) = (context.Request, context.Connection);

@@ -137,7 +137,8 @@ internal sealed class ResponseBuffer(
             return false;
         }
 
-        if (!Overflowed && (long)_length + bytes > limits.For(response.StatusCode))
+        var limit = response.StaysOnSocket ? limits.MaxBytes : limits.For(response.StatusCode);
+        if (!Overflowed && (long)_length + bytes > limit)
         {
             Overflowed = true;
             _length = _flushed = 0;

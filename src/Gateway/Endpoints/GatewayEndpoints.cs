@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http.Timeouts;
 using Microsoft.AspNetCore.Routing.Patterns;
 using Twinwire.Connections;
 using Twinwire.Endpoints;
+using Twinwire.Messaging;
 using Twinwire.Routing;
 
 namespace Twinwire;
@@ -35,7 +36,9 @@ public static class GatewayEndpoints
             .WithMetadata(new PrefixMarker(IsSocket: false));
         own.MapMethods(BrowserClient.FileName, [HttpMethods.Get, HttpMethods.Head], BrowserClient.ServeAsync);
 
-        return new ExplainingRouteBuilder(endpoints).MapGroup(prefix).DisableCookieRedirect();
+        return new ExplainingRouteBuilder(endpoints).MapGroup(prefix)
+            .DisableCookieRedirect()
+            .AddEndpointFilterFactory(StreamFilters.Create);
     }
 
     /// <summary>Names an event, on which methods are then handled. Its name is a route template.</summary>

@@ -22,6 +22,7 @@ internal sealed class GatewayEdge(TriggerPublisher triggers, ErrorResponder erro
         catch (Exception exception) when (context.Features[typeof(GatewayRoute)] is GatewayRoute failed)
         {
             triggers.AfterRequest(context, failed, threw: true);
+            failed.Left?.Invoke(true);
             if (!ErrorResponder.CanAnswer(context))
             {
                 throw;
@@ -34,6 +35,7 @@ internal sealed class GatewayEdge(TriggerPublisher triggers, ErrorResponder erro
         if (context.Features[typeof(GatewayRoute)] is GatewayRoute route)
         {
             triggers.AfterRequest(context, route, threw: false);
+            route.Left?.Invoke(false);
             await ErrorResponder.FillEmptyErrorAsync(context);
         }
     }

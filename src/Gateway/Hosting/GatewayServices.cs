@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Twinwire.Connections;
 using Twinwire.Dispatch;
 using Twinwire.Hosting;
+using Twinwire.Messaging;
 using Twinwire.Options;
 using Twinwire.Routing;
 using Twinwire.Snapshots;
@@ -25,8 +26,8 @@ public static class GatewayServices
         {
             AddPipeline(services);
             AddSnapshots(services);
+            AddMessaging(services);
             AddConnections(services);
-            services.AddSingleton<IGateway, Gateway>();
 
             // Last, so that it wraps the other decorators.
             services.AddSingleton<IEndpointDecorator, EntryDecorator>();
@@ -62,6 +63,22 @@ public static class GatewayServices
         services.AddSingleton<SnapshotHub>();
         services.AddSingleton<IEndpointDecorator, LiveEndpointDecorator>();
         services.Configure<MvcOptions>(new FeatureBinding<SnapshotContext>(SnapshotContext.Of).AddTo);
+    }
+
+    private static void AddMessaging(IServiceCollection services)
+    {
+        services.AddSingleton<Presence>();
+        services.AddSingleton<PeerDirectory>();
+        services.AddSingleton<MessagingServices>();
+        services.AddSingleton<AudiencePicker>();
+        services.AddSingleton<Observers>();
+        services.AddSingleton<HookRunner>();
+        services.AddSingleton<IGateway, Gateway>();
+        services.AddSingleton<IEndpointDecorator, ExceptionMap>();
+        services.AddSingleton<IEndpointDecorator, OutcomeDecorator>();
+        services.AddSingleton<IEndpointDecorator, SocketOnlyDecorator>();
+        services.Configure<MvcOptions>(new FeatureBinding<GatewayConnection>(GatewayConnection.Of).AddTo);
+        services.Configure<MvcOptions>(mvc => mvc.Filters.Add(new StreamFilters()));
     }
 
     private static void AddConnections(IServiceCollection services)

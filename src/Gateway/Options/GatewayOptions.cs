@@ -30,6 +30,24 @@ public sealed class GatewayOptions
     /// <summary>How many subscriptions one connection may hold. Further ones get 429. Default 1,000.</summary>
     public int MaxSubscriptionsPerConnection { get; set; } = 1000;
 
+    /// <summary>How many rooms one connection may be in. Joining a further one gives 429. Default 1,000.</summary>
+    public int MaxRoomsPerConnection { get; set; } = 1000;
+
+    /// <summary>How many sockets this server keeps open. Further handshakes get 503. Default 100,000.</summary>
+    public int MaxConnections { get; set; } = 100_000;
+
+    /// <summary>How many of them may be anonymous, which can be 0. Further ones are closed with 1013. Default 100,000.</summary>
+    public int MaxAnonymousConnections { get; set; } = 100_000;
+
+    /// <summary>
+    /// If set, a socket that goes this long without valid credentials is closed, and no broadcast reaches it meanwhile.
+    /// Default: anonymous sockets may stay.
+    /// </summary>
+    public TimeSpan? AuthenticateWithin { get; set; }
+
+    /// <summary>How long a call to a client waits for its answer, unless the call says otherwise. Default 30 seconds.</summary>
+    public TimeSpan ClientCallTimeout { get; set; } = TimeSpan.FromSeconds(30);
+
     /// <summary>
     /// The bytes of bodies, replies and patch bases held for one connection before its new work waits. Default 32 MiB.
     /// </summary>

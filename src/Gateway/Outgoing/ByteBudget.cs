@@ -9,6 +9,8 @@ internal sealed class ByteBudget(long limit)
     /// <summary>What a queued item costs besides its body, so that empty ones are bounded too.</summary>
     public const int ItemOverhead = 256;
 
+    private const int StreamBacklog = 256 * 1024;
+
     private long _held;
     private long _unsent;
     private object? _overdrawn;
@@ -58,13 +60,22 @@ internal sealed class ByteBudget(long limit)
         return HasRoom;
     }
 
-    public ValueTask WaitForRoomAsync(CancellationToken cancellation) => WaitAsync(null, cancellation);
+    public ValueTask WaitForRoomAsync(CancellationToken cancellation) =>
+        WaitAsync(static (budget, _) => budget.MakeRoom(), null, cancellation);
 
     /// <summary>
     /// Waits until a reply under construction may grow. When half-built replies alone fill the budget, none could ever finish,
     /// so one at a time may overdraw it until <see cref="FinishGrowing"/>.
     /// </summary>
-    public ValueTask WaitToGrowAsync(object reply, CancellationToken cancellation) => WaitAsync(reply, cancellation);
+    public ValueTask WaitToGrowAsync(object reply, CancellationToken cancellation) =>
+        WaitAsync(static (budget, growing) => budget.MakeRoom() || budget.MayOverdraw(growing!), reply, cancellation);
+
+    /// <summary>
+    /// Waits until a stream may add an item. A stream always has more, so it is held to a short backlog: filling the budget
+    /// would put every other reply behind it.
+    /// </summary>
+    public ValueTask WaitToStreamAsync(CancellationToken cancellation) =>
+        WaitAsync(static (budget, _) => Volatile.Read(ref budget._unsent) <= Math.Min(StreamBacklog, budget.Limit), null, cancellation);
 
     public void FinishGrowing(object reply, long charged)
     {
@@ -72,24 +83,21 @@ internal sealed class ByteBudget(long limit)
         Release(charged);
     }
 
-    private async ValueTask WaitAsync(object? reply, CancellationToken cancellation)
+    private async ValueTask WaitAsync(Func<ByteBudget, object?, bool> mayProceed, object? state, CancellationToken cancellation)
     {
-        while (!MayProceed(reply))
+        while (!mayProceed(this, state))
         {
             var fresh = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             var released = Interlocked.CompareExchange(ref _released, fresh, null) ?? fresh;
 
             // Bytes released before the signal was in place would otherwise wake nobody.
-            if (!MayProceed(reply))
+            if (!mayProceed(this, state))
             {
                 await released.Task.WaitAsync(cancellation);
             }
         }
     }
 
-    private bool MayProceed(object? reply) =>
-        MakeRoom()
-        || (reply is not null
-            && Volatile.Read(ref _unsent) == 0
-            && (Interlocked.CompareExchange(ref _overdrawn, reply, null) ?? reply) == reply);
+    private bool MayOverdraw(object reply) =>
+        Volatile.Read(ref _unsent) == 0 && (Interlocked.CompareExchange(ref _overdrawn, reply, null) ?? reply) == reply;
 }

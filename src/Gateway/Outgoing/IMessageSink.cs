@@ -6,4 +6,6 @@ namespace Twinwire.Outgoing;
 internal interface IMessageSink
 {
     void Add(Message message);
+
+    void Add(Broadcast broadcast) => Add(broadcast.Message);
 }

@@ -32,6 +32,9 @@ internal static class KnownProblems
     public static readonly Problem Behind = new(
         504, "snapshot_behind", "The snapshot does not show your latest write yet.", nameof(GatewayOptions.SyncTimeout));
 
+    public static readonly Problem SocketRequired = new(
+        400, "socket_required", "This endpoint needs the caller's connection, so it answers only on the socket.");
+
     public static Problem Malformed(string cause) => new(400, "malformed_message", cause);
 
     public static Problem From(MessageFault fault) =>
@@ -65,9 +68,28 @@ internal static class KnownProblems
         429, "too_many_subscriptions", $"This connection already has {limit} subscriptions.",
         nameof(GatewayOptions.MaxSubscriptionsPerConnection));
 
+    public static Problem TooManyRooms(int limit) => new(
+        429, "too_many_rooms", $"This connection is already in {limit} rooms.", nameof(GatewayOptions.MaxRoomsPerConnection));
+
+    public static Problem InvalidRoom(int maxName, int maxInfo) =>
+        new(400, "invalid_room", $"A room's name has 1 to {maxName} characters, and a member's info at most {maxInfo} bytes.");
+
+    public static Problem BodyTooLarge(int limit) =>
+        new(507, "reply_too_large", $"A body for the client exceeds {limit} bytes.", nameof(GatewayOptions.MaxReplyBytes));
+
+    public static Problem TooManyConnections(int limit) =>
+        new(503, "too_many_connections", $"The server already has {limit} sockets.", nameof(GatewayOptions.MaxConnections));
+
+    public static Problem TooManyAnonymous(int limit) => new(
+        503, "too_many_connections", $"The server already has {limit} anonymous sockets.",
+        nameof(GatewayOptions.MaxAnonymousConnections));
+
+    public static Problem ConnectionRefused(string reason) => new(403, "connection_refused", reason);
+
     /// <summary>An exception's details are for its developer only. Those of a bad request are for its sender.</summary>
     public static Problem From(Exception exception, bool isDevelopment) => exception switch
     {
+        ProblemException known => known.Problem,
         BadHttpRequestException { InnerException: JsonException json } bad => new(
             bad.StatusCode, "bad_request",
             $"The body is not valid JSON for this endpoint at {json.Path ?? "$"} (line {json.LineNumber + 1}, "

@@ -21,7 +21,7 @@ internal sealed class EntryDecorator : IEndpointDecorator
             {
                 await next(context);
             }
-            catch (BadHttpRequestException exception) when (!context.Response.HasStarted)
+            catch (Exception exception) when (exception is BadHttpRequestException or ProblemException && !context.Response.HasStarted)
             {
                 await KnownProblems.From(exception, isDevelopment: false).WriteAsync(context);
             }

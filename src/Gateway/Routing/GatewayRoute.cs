@@ -21,6 +21,9 @@ internal sealed class GatewayRoute(PathString pathBase, string prefix, string fu
 
     public RouteValueDictionary? Values { get; set; }
 
+    /// <summary>Runs when the request has left the whole pipeline, and is told whether it left by an exception.</summary>
+    public Action<bool>? Left { get; set; }
+
     /// <summary>
     /// Whether the request is being run again for the application's error page, which may lie below the prefix too.
     /// </summary>

@@ -1,4 +1,5 @@
 using Twinwire.Dispatch;
+using Twinwire.Messaging;
 using Twinwire.Outgoing;
 using Twinwire.Problems;
 using Twinwire.Protocol;
@@ -7,13 +8,17 @@ using Twinwire.Snapshots;
 namespace Twinwire.Connections;
 
 /// <summary>One call that wants a reply. It is a work item of its own, so its handler starts clean and cannot block the reader.</summary>
-internal sealed class Call(CallTable table, Message message, RequestSpec spec, InProcessRequest request) : IThreadPoolWorkItem
+internal sealed class Call(CallTable table, Message message, RequestSpec spec, InProcessRequest request) : IThreadPoolWorkItem, ICallChannel
 {
     private bool _cancelled;
 
     public MessageId Id => message.Id;
 
     public long Size { get; } = ByteBudget.ItemOverhead + spec.Size;
+
+    public StreamCredit? Credit { get; } = message.Credit is { } credit ? new StreamCredit(credit) : null;
+
+    public ByteBudget Budget => table.Subscriptions.Outbox.Budget;
 
     public bool IsCancelled => Volatile.Read(ref _cancelled);
 
@@ -27,6 +32,8 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
         Volatile.Write(ref _cancelled, true);
         request.Lifetime.Abort();
     }
+
+    public void Send(Message interim) => table.SendFor(this, interim);
 
     void IThreadPoolWorkItem.Execute() => _ = RunAsync();
 
@@ -58,13 +65,13 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
         }
 
         var limits = new ResponseLimits(Options.MaxReplyBytes, MayFetch ? Options.MaxSocketLength : Options.MaxReplyBytes);
-        var budget = table.Subscriptions.Outbox.Budget;
-        var result = await table.Services.Dispatcher.RunAsync(request, limits, budget);
+        request.Features.Append(typeof(ICallChannel), this);
+        var result = await table.Services.RunAsync(request, limits, Budget);
         if (writes is not null)
         {
-            budget.Charge(result.Body.Length);
+            Budget.Charge(result.Body.Length);
             await writes.WaitAsync(request.Lifetime.Token);
-            budget.Release(result.Body.Length);
+            Budget.Release(result.Body.Length);
         }
 
         return ToReply(result);
@@ -73,7 +80,7 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
     private Message ToReply(DispatchResult result)
     {
         var reply = result.ToReply(Id);
-        if (MayFetch && result.IsSuccess && (result.TooLarge || reply.Encoding == BodyEncoding.Base64))
+        if (MayFetch && result is { IsSuccess: true, StaysOnSocket: false } && (result.TooLarge || reply.Encoding == BodyEncoding.Base64))
         {
             return new Message { Type = MessageType.Reply, Id = Id, Status = result.Status, Fetch = true };
         }

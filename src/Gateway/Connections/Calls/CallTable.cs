@@ -53,6 +53,26 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
         }
     }
 
+    public void AddCredit(MessageId id, int count)
+    {
+        lock (_lock)
+        {
+            _calls.GetValueOrDefault(id)?.Credit?.Add(count);
+        }
+    }
+
+    /// <summary>Sends ahead of a call's reply, if the id is still that call's.</summary>
+    public void SendFor(Call call, Message interim)
+    {
+        lock (_lock)
+        {
+            if (_calls.GetValueOrDefault(call.Id) == call)
+            {
+                subscriptions.Outbox.Send(interim);
+            }
+        }
+    }
+
     public void Cancel(MessageId id)
     {
         lock (_lock)

@@ -52,7 +52,7 @@ internal sealed class OrderedCalls(CallServices services, ByteBudget budget) : I
         while (TryTake(out var next))
         {
             var (method, path) = (next.Request.Method, new PathString(next.Request.Path));
-            var result = await services.Dispatcher.RunAsync(next.Request, new ResponseLimits(services.Options.MaxReplyBytes));
+            var result = await services.RunAsync(next.Request, new ResponseLimits(services.Options.MaxReplyBytes));
             if (!result.IsSuccess)
             {
                 services.Logger.UnansweredCallFailed(method, path, result.Status);

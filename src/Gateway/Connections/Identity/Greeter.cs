@@ -5,58 +5,73 @@ using Twinwire.Protocol;
 namespace Twinwire.Connections;
 
 /// <summary>Answers <c>hello</c> and <c>auth</c>, and keeps a connection to one identity.</summary>
-internal sealed class Greeter(Connection connection, ConnectionServices services, ClientIdentity identity)
+internal sealed class Greeter(Connection connection, ConnectionServices services)
 {
     // The checks are exempt from rate limits, so the socket must not be a way to guess tokens.
     private const int MaxRefusals = 5;
+    private const int MaxParameterLength = 4096;
 
     private int _refusals;
     private bool _greeted;
 
-    public ClientIdentity Identity { get; private set; } = identity;
-
-    /// <param name="hello">The message.</param>
-    /// <param name="isFirst">Whether nothing has run on this connection yet, so that the token may name anyone.</param>
-    public async ValueTask HelloAsync(Message hello, bool isFirst)
+    /// <summary>Returns a problem only if the message itself is at fault; what is wrong with a token is answered here.</summary>
+    public async Task<Problem?> HelloAsync(Message hello)
     {
         if (_greeted)
         {
-            connection.Refuse(hello, KnownProblems.Malformed("\"hello\" may be sent only once. Send \"auth\" to renew a token."));
-            return;
+            return KnownProblems.Malformed("\"hello\" may be sent only once. Send \"auth\" to renew a token.");
+        }
+
+        if (hello.Parameters?.Sum(pair => pair.Key.Length + pair.Value.Length + 1) > MaxParameterLength)
+        {
+            connection.TurnAway(
+                KnownProblems.Malformed($"\"params\" may hold at most {MaxParameterLength} characters."), CloseCodes.ConnectionRefused);
+            return null;
         }
 
         _greeted = true;
-        if (hello.Token is { Length: > 0 } token && await AdoptAsync(token, isFirst) is { } problem)
+        connection.Peer.Parameters = hello.Parameters;
+        connection.Accept(hello.Accept);
+        if (hello.Token is { Length: > 0 } token && await AdoptAsync(token) is { } problem)
         {
-            connection.Refuse(hello, problem);
-            connection.Close(
-                problem.Status == StatusCodes.Status401Unauthorized ? CloseCodes.CredentialsRefused : (int)WebSocketCloseStatus.InternalServerError,
-                problem.Detail!);
-            return;
+            var isRefused = problem == KnownProblems.TokenRefused;
+            connection.TurnAway(problem, isRefused ? CloseCodes.CredentialsRefused : (int)WebSocketCloseStatus.InternalServerError);
+            return null;
         }
 
-        connection.Accept(hello.Accept);
-        connection.Outbox.Send(
-            new Message { Type = MessageType.Welcome, Connection = connection.Id, Limits = services.Limits, ExpiresInMs = TimeLeft() });
+        connection.Admission.WelcomeWhenDecided(() => new Message
+        {
+            Type = MessageType.Welcome,
+            Connection = connection.Id,
+            Limits = services.Limits,
+            ExpiresInMs = TimeLeft(),
+        });
+        return null;
     }
 
-    public async ValueTask AuthAsync(Message auth)
+    /// <inheritdoc cref="HelloAsync"/>
+    public async Task<Problem?> AuthAsync(Message auth)
     {
-        var problem = auth.Token is { Length: > 0 } token
-            ? await AdoptAsync(token, mayBeAnyone: false)
-            : KnownProblems.Malformed("\"auth\" needs a \"token\". To sign out, open a new socket.");
+        if (auth.Token is not { Length: > 0 } token)
+        {
+            return KnownProblems.Malformed("\"auth\" needs a \"token\". To sign out, open a new socket.");
+        }
+
+        var problem = await AdoptAsync(token);
+        await connection.Admission.Decided;
         connection.Outbox.Send(problem?.ToMessage(MessageType.Auth, auth.Id)
             ?? new Message { Type = MessageType.Auth, Id = auth.Id, Status = StatusCodes.Status200OK, ExpiresInMs = TimeLeft() });
-
-        _refusals += problem == KnownProblems.TokenRefused ? 1 : 0;
-        if (_refusals == MaxRefusals)
+        if (problem == KnownProblems.TokenRefused && ++_refusals == MaxRefusals)
         {
-            connection.Close(CloseCodes.CredentialsRefused, KnownProblems.TokenRefused.Detail!);
+            connection.Close(CloseCodes.CredentialsRefused, problem.Detail!);
         }
+
+        return null;
     }
 
-    private async Task<Problem?> AdoptAsync(string token, bool mayBeAnyone)
+    private async Task<Problem?> AdoptAsync(string token)
     {
+        connection.Admission.StopWaiting();
         if (services.Rules.CheckToken(token) is { } unusable)
         {
             return unusable;
@@ -69,18 +84,18 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
             return problem;
         }
 
-        if (mayBeAnyone || Identity.MayBecome(next))
-        {
-            Identity = next;
-            connection.Subscriptions.Renew(origin);
-        }
-        else
+        // Until admission nothing has been done in anybody's name, so the first token may name anyone.
+        if (connection.Admission.HasBegun && !connection.Peer.Identity.MayBecome(next))
         {
             connection.Close(CloseCodes.IdentityChanged, "The token is another user's.");
+            return null;
         }
 
+        services.Messaging.Directory.Identify(connection.Peer, next);
+        connection.Subscriptions.Renew(origin);
         return null;
     }
 
-    private long? TimeLeft() => Identity.Expires - services.Time.GetUtcNow() is { } left ? Math.Max((long)left.TotalMilliseconds, 0) : null;
+    private long? TimeLeft() =>
+        connection.Peer.Identity.Expires - services.Time.GetUtcNow() is { } left ? Math.Max((long)left.TotalMilliseconds, 0) : null;
 }

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Authentication;
 using Twinwire.Dispatch;
+using Twinwire.Messaging;
 using Twinwire.Problems;
 using Twinwire.Routing;
 
@@ -16,19 +17,14 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
 {
     private const int MaxResponseBytes = 64 * 1024;
 
-    public async Task<(ClientIdentity? Identity, Problem? Problem)> AskAsync(RequestOrigin origin, string? token)
+    public async Task<(PeerIdentity? Identity, Problem? Problem)> AskAsync(RequestOrigin origin, string? token)
     {
         var question = new Question(token);
         var request = dispatcher.Prepare(origin, new RequestSpec(HttpMethods.Get, origin.Root.Length == 0 ? "/" : origin.Root));
         request.Features.Append(typeof(Lane), Lane.Identity);
         request.Features.Append(typeof(Question), question);
 
-        Task<DispatchResult> response;
-        using (ExecutionContext.SuppressFlow())
-        {
-            response = Task.Run(() => dispatcher.RunAsync(request, new ResponseLimits(MaxResponseBytes)).AsTask());
-        }
-
+        var response = CleanContext.Run(() => dispatcher.RunAsync(request, new ResponseLimits(MaxResponseBytes)).AsTask());
         try
         {
             var status = (await response.WaitAsync(options.Value.DeadAfter, time)).Status;
@@ -61,9 +57,14 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
         }
 
         // Where nothing here can tell whose token it is, it stands for itself: any other may be another user's.
-        string[] ids = [.. users.Select(options.Value.IdOf).OfType<string>().Distinct()];
-        ids = ids.Length == 0 && question.Token is { } opaque ? [Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(opaque)))] : ids;
-        question.Answer = new ClientIdentity(users.FirstOrDefault(), ids, results.Min(result => result.Ticket?.Properties.ExpiresUtc));
+        string[] keys = [.. users.Select(options.Value.IdOf).OfType<string>().Distinct()];
+        if (keys.Length == 0 && question.Token is { } opaque)
+        {
+            keys = [Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(opaque)))];
+        }
+
+        var first = users.FirstOrDefault();
+        question.Answer = new(first, options.Value.IdOf(first), keys, results.Min(result => result.Ticket?.Properties.ExpiresUtc));
         return true;
     }
 
@@ -86,6 +87,6 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
     {
         public string? Token => token;
 
-        public ClientIdentity? Answer { get; set; }
+        public PeerIdentity? Answer { get; set; }
     }
 }

@@ -25,6 +25,13 @@ internal sealed class FrameBuffer : IMessageSink
         _ends.Add(_bytes.Length);
     }
 
+    public void Add(Broadcast broadcast)
+    {
+        _bytes.Write(Count == 0 ? "["u8 : ","u8);
+        _bytes.Write(broadcast.Encoded);
+        _ends.Add(_bytes.Length);
+    }
+
     public ReadOnlyMemory<byte> CloseBatch()
     {
         _bytes.Write("]"u8);

@@ -25,7 +25,7 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
     {
         var features = context.Features;
         var liveness = new Liveness(time.GetTimestamp());
-        var upgrade = new Upgrade(features.Get<IHttpUpgradeFeature>(), features.Get<IHttpExtendedConnectFeature>(), liveness);
+        var upgrade = new Upgrade(features.Get<IHttpUpgradeFeature>(), features.Get<IHttpExtendedConnectFeature>(), Wrap);
         if (upgrade.IsUpgradableRequest || upgrade.IsExtendedConnect)
         {
             features.Set<IHttpUpgradeFeature>(upgrade);
@@ -43,6 +43,8 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
         SendBacklog.Limit(context);
         var socket = await context.WebSockets.AcceptWebSocketAsync();
         return new Link(context, socket, upgrade.Stream, liveness);
+
+        LinkStream Wrap(Stream network) => new(network, liveness, time);
     }
 
     /// <summary>Drops the link without a goodbye.</summary>
@@ -69,7 +71,7 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
     }
 
     /// <summary>Slips a <see cref="LinkStream"/> under the framework's handshake, for HTTP/1.1 and HTTP/2 alike.</summary>
-    private sealed class Upgrade(IHttpUpgradeFeature? upgrade, IHttpExtendedConnectFeature? connect, Liveness liveness)
+    private sealed class Upgrade(IHttpUpgradeFeature? upgrade, IHttpExtendedConnectFeature? connect, Func<Stream, LinkStream> wrap)
         : IHttpUpgradeFeature, IHttpExtendedConnectFeature
     {
         public LinkStream? Stream { get; private set; }
@@ -80,8 +82,8 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
 
         public string? Protocol => connect?.Protocol;
 
-        public async Task<Stream> UpgradeAsync() => Stream = new LinkStream(await upgrade!.UpgradeAsync(), liveness);
+        public async Task<Stream> UpgradeAsync() => Stream = wrap(await upgrade!.UpgradeAsync());
 
-        public async ValueTask<Stream> AcceptAsync() => Stream = new LinkStream(await connect!.AcceptAsync(), liveness);
+        public async ValueTask<Stream> AcceptAsync() => Stream = wrap(await connect!.AcceptAsync());
     }
 }

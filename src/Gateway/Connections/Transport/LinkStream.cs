@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using Twinwire.Dispatch;
 using Twinwire.Outgoing;
 
 namespace Twinwire.Connections;
@@ -9,35 +10,31 @@ namespace Twinwire.Connections;
 /// injected clock, and joins several frames into one write. The WebSocket writes one whole frame at a time.
 /// </summary>
 [SuppressMessage("Usage", "CA2213", Justification = "The semaphore has no wait handle, and a ping may still be waiting on it.")]
-internal sealed class LinkStream(Stream network, Liveness liveness) : Stream
+internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider time) : ForwardOnlyStream
 {
-    private static readonly byte[] PingFrame = [0x89, 0x00];
+    private const long None = long.MinValue;
 
     private readonly SemaphoreSlim _writing = new(1, 1);
     private readonly PooledBuffer _held = new();
+    private PongWatch _pongs;
+    private long _pingedAt = None;
+    private long _roundTripTicks = None;
 
     /// <summary>While true, frames are held back, to go out with the first one after it is false again.</summary>
     public bool MoreFollows { get; set; }
 
-    public override bool CanRead => true;
+    public TimeSpan? RoundTripTime => Volatile.Read(ref _roundTripTicks) is not None and var ticks ? new TimeSpan(ticks) : null;
 
-    public override bool CanSeek => false;
+    public override bool CanRead => true;
 
     public override bool CanWrite => true;
 
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-    public async Task PingAsync()
+    /// <summary>Only one ping is out at a time, so that a pong cannot be taken for the answer to a later one.</summary>
+    public void Ping()
     {
-        try
+        if (Interlocked.CompareExchange(ref _pingedAt, time.GetTimestamp(), None) == None)
         {
-            await WriteAsync(PingFrame);
-        }
-        catch (Exception exception) when (SocketFaults.IsLinkLoss(exception))
-        {
-            // The reader finds out too.
+            _ = PingAsync();
         }
     }
 
@@ -46,6 +43,11 @@ internal sealed class LinkStream(Stream network, Liveness liveness) : Stream
     {
         var count = await network.ReadAsync(buffer, cancellationToken);
         liveness.Heard();
+        if (_pongs.Sees(buffer.Span[..count]) && Interlocked.Exchange(ref _pingedAt, None) is not None and var pingedAt)
+        {
+            Volatile.Write(ref _roundTripTicks, time.GetElapsedTime(pingedAt).Ticks);
+        }
+
         return count;
     }
 
@@ -75,20 +77,6 @@ internal sealed class LinkStream(Stream network, Liveness liveness) : Stream
         }
     }
 
-    public override Task FlushAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public override void Flush()
-    {
-    }
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
     protected override void Dispose(bool disposing)
     {
         if (disposing)
@@ -97,5 +85,17 @@ internal sealed class LinkStream(Stream network, Liveness liveness) : Stream
         }
 
         base.Dispose(disposing);
+    }
+
+    private async Task PingAsync()
+    {
+        try
+        {
+            await WriteAsync(PongWatch.Ping);
+        }
+        catch (Exception exception) when (SocketFaults.IsLinkLoss(exception))
+        {
+            // The reader finds out too.
+        }
     }
 }

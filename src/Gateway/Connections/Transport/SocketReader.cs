@@ -10,6 +10,10 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
 
     private readonly PooledBuffer _buffer = new();
 
+    public long Messages { get; private set; }
+
+    public long Bytes { get; private set; }
+
     public async Task RunAsync()
     {
         try
@@ -29,6 +33,7 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
                 }
 
                 var length = _buffer.Length;
+                (Messages, Bytes) = (Messages + 1, Bytes + length);
                 var handling = part.MessageType == WebSocketMessageType.Binary ? handler.OnBinaryAsync()
                     : length > maxMessageBytes ? handler.OnTooLargeAsync(_buffer.Written.Span)
                     : handler.OnMessageAsync(_buffer.Written.Span);
@@ -65,7 +70,7 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
         do
         {
             part = await link.Socket.ReceiveAsync(_buffer.GetMemory(), CancellationToken.None);
-            length += part.Count;
+            (length, Bytes) = (length + part.Count, Bytes + part.Count);
             if (length > (long)CloseFactor * maxMessageBytes)
             {
                 handler.OnFarTooLarge();

@@ -1,4 +1,6 @@
 using System.Net.WebSockets;
+using System.Text;
+using System.Text.Unicode;
 using Twinwire.Outgoing;
 
 namespace Twinwire.Connections;
@@ -8,10 +10,12 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
 {
     // A message beyond this goes in fragments, so that progress on a slow link shows and pings get through.
     private const int WriteBytes = 32 * 1024;
+    private const int MaxReasonBytes = 123;
 
     private readonly Link _link;
     private readonly FrameBuffer _frames = new();
     private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private (WebSocketCloseStatus Code, string Reason) _goodbye = (WebSocketCloseStatus.InternalServerError, "");
 
     public SocketWriter(Link link, ByteBudget budget)
     {
@@ -23,11 +27,20 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
 
     public bool MayBatch { get; set; }
 
-    /// <summary>The close frame, which is sent once the outbox has been completed and drained.</summary>
-    public (WebSocketCloseStatus Code, string Reason) Goodbye { get; set; } = (WebSocketCloseStatus.NormalClosure, "");
+    public long Messages { get; private set; }
+
+    public long Bytes { get; private set; }
 
     /// <summary>Completes when nothing more will be written. It faults only for a defect, not for a lost link.</summary>
     public Task Finished => _finished.Task;
+
+    /// <summary>Sets the close frame, which is sent once the outbox has been completed and drained.</summary>
+    public void SetGoodbye(int code, string reason)
+    {
+        Span<byte> fitting = stackalloc byte[MaxReasonBytes];
+        Utf8.FromUtf16(reason, fitting, out _, out var length);
+        _goodbye = ((WebSocketCloseStatus)code, Encoding.UTF8.GetString(fitting[..length]));
+    }
 
     void IThreadPoolWorkItem.Execute() => _ = DrainAsync();
 
@@ -49,7 +62,7 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
 
             if (completed)
             {
-                await _link.Socket.CloseOutputAsync(Goodbye.Code, Goodbye.Reason, CancellationToken.None);
+                await _link.Socket.CloseOutputAsync(_goodbye.Code, _goodbye.Reason, CancellationToken.None);
                 _finished.SetResult();
             }
         }
@@ -63,6 +76,8 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
 
     private async ValueTask SendFramesAsync()
     {
+        // Each message has one byte before it in the buffer.
+        (Messages, Bytes) = (Messages + _frames.Count, Bytes + _frames.Length - _frames.Count);
         if (MayBatch && _frames.Count > 1)
         {
             await SendAsync(_frames.CloseBatch(), moreFollows: false);

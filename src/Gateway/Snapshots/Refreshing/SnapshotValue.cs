@@ -21,7 +21,7 @@ internal sealed class SnapshotValue
 
     public SnapshotValue(DispatchResult result)
     {
-        Status = result.Status;
+        (Status, StaysOnSocket) = (result.Status, result.StaysOnSocket);
 
         // The response's array has room to spare, which a value that is kept as a patch base should not pin.
         Body = result.Body.ToArray();
@@ -31,6 +31,8 @@ internal sealed class SnapshotValue
     }
 
     public int Status { get; }
+
+    public bool StaysOnSocket { get; }
 
     public byte[] Body { get; }
 

@@ -3,6 +3,27 @@ namespace Twinwire;
 /// <summary>The running gateway, from dependency injection.</summary>
 public interface IGateway
 {
+    /// <summary>Every connection.</summary>
+    Audience All { get; }
+
+    /// <summary>This server's connections, oldest first.</summary>
+    IReadOnlyList<GatewayConnection> Connections { get; }
+
+    /// <summary>What this server holds right now.</summary>
+    GatewayTotals Totals { get; }
+
+    /// <summary>The members of a room, apart from those whose credentials have expired.</summary>
+    Audience Room(string room);
+
+    /// <summary>A user on all their connections, apart from those whose credentials have expired. Null is nobody.</summary>
+    Audience User(string? userId);
+
+    /// <summary>One connection. Null, or the id of one that has closed, is nobody.</summary>
+    Audience Connection(string? id);
+
+    /// <summary>One of this server's connections, or null.</summary>
+    GatewayConnection? FindConnection(string id);
+
     /// <summary>
     /// Announces a change that no write through the gateway's prefix made, so that its watchers are read again. As after a
     /// write, those who watch an ancestor of the topic are too. Call it after the change has been committed.
