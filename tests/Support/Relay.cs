@@ -40,6 +40,9 @@ public sealed class Relay : IDisposable
     /// <summary>While true, nothing passes on any link, new ones included.</summary>
     public bool Stalled { get; set; }
 
+    /// <summary>While true, what clients send is lost.</summary>
+    public bool LosesUploads { get; set; }
+
     public int Accepted => Volatile.Read(ref _accepted);
 
     public long BytesToClient => Volatile.Read(ref _bytesToClient);
@@ -108,7 +111,7 @@ public sealed class Relay : IDisposable
                 return;
             }
 
-            if (!link.Swallows)
+            if (!link.Swallows && !(LosesUploads && to == link.Server))
             {
                 Interlocked.Add(ref _bytesToClient, to == link.Client ? count : 0);
                 await to.SendAsync(buffer.AsMemory(0, count));
