@@ -36,7 +36,7 @@ public sealed class GatewayOptions
     /// <summary>How many sockets this server keeps open. Further handshakes get 503. Default 100,000.</summary>
     public int MaxConnections { get; set; } = 100_000;
 
-    /// <summary>How many of them may be anonymous, which can be 0. Further ones are closed with 1013. Default 100,000.</summary>
+    /// <summary>How many of them may be anonymous. Further ones are closed with 1013. Default 100,000.</summary>
     public int MaxAnonymousConnections { get; set; } = 100_000;
 
     /// <summary>

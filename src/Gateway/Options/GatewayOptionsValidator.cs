@@ -28,6 +28,7 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Count(options.MaxSubscriptionsPerConnection);
         Count(options.MaxRoomsPerConnection);
         Count(options.MaxConnections);
+        Count(options.MaxAnonymousConnections);
         Count(options.MaxBytesPerConnection);
         Count(options.MaxConcurrentRefreshes);
         Duration(options.PingAfter);
@@ -39,7 +40,6 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Require(
             options.AuthenticateWithin is not { } within || Durations.IsValid(within),
             $"AuthenticateWithin is {options.AuthenticateWithin}. Set it to between 1 ms and 30 days, or to null.");
-        Require(options.MaxAnonymousConnections >= 0, "MaxAnonymousConnections is negative. Set it to 0 or more.");
         Require(options.DeadAfter > options.PingAfter, "DeadAfter must be longer than PingAfter, to leave time for the pong.");
         Require(options.UserId is not null, "UserId is null. Leave it unset, or give a function that returns a user's id.");
 
