@@ -93,7 +93,10 @@ internal sealed class Dispatcher(
 
     private static DispatchResult Conclude(RequestLifetime lifetime, InProcessResponse response, Problem? failure)
     {
-        var result = new DispatchResult(response.StatusCode, response.Headers, default) { StaysOnSocket = response.StaysOnSocket };
+        var result = new DispatchResult(response.StatusCode, response.Headers, default)
+        {
+            StaysOnSocket = response.StaysOnSocket,
+        };
         if (response.Buffer.Overflowed)
         {
             return result with { TooLarge = true };

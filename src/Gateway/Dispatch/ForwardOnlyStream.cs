@@ -1,6 +1,6 @@
 namespace Twinwire.Dispatch;
 
-/// <summary>What every stream without seeking has to say about it. A subclass overrides the directions that it supports.</summary>
+/// <summary>What every stream without seeking has to say about it. A subclass overrides the directions it supports.</summary>
 internal abstract class ForwardOnlyStream : Stream
 {
     public override bool CanRead => false;

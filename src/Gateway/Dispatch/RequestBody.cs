@@ -41,16 +41,11 @@ internal sealed class RequestBody(ReadOnlyMemory<byte> bytes, long? maxSize, IHt
     {
         public override bool CanRead => true;
 
-        public override bool CanWrite => false;
-
         public override int Read(byte[] buffer, int offset, int count)
         {
             RequireSynchronousIO();
             return Take(buffer.AsSpan(offset, count));
         }
-
-        public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-            ReadAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
             new(Take(buffer.Span));

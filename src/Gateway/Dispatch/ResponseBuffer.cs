@@ -80,6 +80,8 @@ internal sealed class ResponseBuffer(
         return new FlushResult(isCanceled: false, isCompleted: lifetime.IsAborted);
     }
 
+    public void DiscardUnflushed() => _length = _flushed;
+
     public override void CancelPendingFlush()
     {
     }

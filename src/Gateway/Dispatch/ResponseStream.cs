@@ -6,8 +6,6 @@ namespace Twinwire.Dispatch;
 /// <summary>An in-process response's body, for code that wants a stream.</summary>
 internal sealed class ResponseStream(PipeWriter writer, IHttpBodyControlFeature control) : BodyStream(control)
 {
-    public override bool CanRead => false;
-
     public override bool CanWrite => true;
 
     public override void Write(byte[] buffer, int offset, int count)
@@ -19,9 +17,6 @@ internal sealed class ResponseStream(PipeWriter writer, IHttpBodyControlFeature 
     public override void Flush() => Write([], 0, 0);
 
     public override Task FlushAsync(CancellationToken cancellationToken) => WriteAsync([], 0, 0, cancellationToken);
-
-    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-        WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
     public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
         await writer.WriteAsync(buffer, cancellationToken);

@@ -6,7 +6,7 @@ namespace Twinwire;
 /// <summary>Adds an application's hooks, observers and exception statuses to its gateway.</summary>
 public static class MessagingSetup
 {
-    /// <summary>Adds a class whose methods run when sockets come and go. Hooks run in the order in which they were added.</summary>
+    /// <summary>Adds a class whose methods run when sockets come and go. Hooks run in the order they were added.</summary>
     public static GatewayBuilder AddHooks<THooks>(this GatewayBuilder gateway)
         where THooks : class, IConnectionHooks
     {

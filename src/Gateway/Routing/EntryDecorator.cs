@@ -1,3 +1,5 @@
+using Microsoft.AspNetCore.Http.Features;
+using Twinwire.Dispatch;
 using Twinwire.Problems;
 
 namespace Twinwire.Routing;
@@ -21,8 +23,15 @@ internal sealed class EntryDecorator : IEndpointDecorator
             {
                 await next(context);
             }
-            catch (Exception exception) when (exception is BadHttpRequestException or ProblemException && !context.Response.HasStarted)
+            catch (Exception exception) when (!context.Response.HasStarted)
             {
+                // A serializer that threw has left half a body, which whoever answers the exception would append to.
+                (context.Features[typeof(IHttpResponseFeature)] as InProcessResponse)?.Buffer.DiscardUnflushed();
+                if (exception is not (BadHttpRequestException or ProblemException))
+                {
+                    throw;
+                }
+
                 await KnownProblems.From(exception, isDevelopment: false).WriteAsync(context);
             }
         };

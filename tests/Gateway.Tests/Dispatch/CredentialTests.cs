@@ -51,6 +51,19 @@ public sealed class CredentialTests
         Assert.Equal("ann", (await wires.SocketAsync("GET me")).Body);
     }
 
+    [Theory]
+    [InlineData("a\r\nX-Admin: 1", 1)]
+    [InlineData("a", 40_000)]
+    public async Task A_token_that_HTTP_could_not_carry_is_refused(string piece, int times)
+    {
+        await using var app = await TestApp.StartAsync(_ => { });
+        using var socket = await RawSocket.ConnectAsync(app.Url);
+
+        var answer = await socket.HelloAsync(string.Concat(Enumerable.Repeat(piece, times)));
+
+        Assert.Equal("token_refused", answer.Problem());
+    }
+
     [Fact]
     public async Task Cookie_authentication_answers_401_and_403_rather_than_a_redirect()
     {

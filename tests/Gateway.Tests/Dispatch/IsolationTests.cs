@@ -115,6 +115,27 @@ public sealed class IsolationTests
     }
 
     [Fact]
+    public async Task A_call_does_not_clear_the_HttpContextAccessor_of_the_handshake()
+    {
+        var afterwards = new TaskCompletionSource<string?>();
+        await using var app = await TestApp.StartAsync(
+            api => api.On("x").Get(() => 1),
+            services: services => services.AddHttpContextAccessor(),
+            pipeline: web => web.UseWhen(context => context.Request.Path == "/api", socket => socket.Use(async (context, next) =>
+            {
+                await next(context);
+                afterwards.SetResult(web.Services.GetRequiredService<IHttpContextAccessor>().HttpContext?.Request.Path);
+            })));
+
+        using (var socket = await RawSocket.ConnectAsync(app.Url))
+        {
+            await socket.CallAsync("GET", "x");
+        }
+
+        Assert.Equal("/api", await afterwards.Task.InTime());
+    }
+
+    [Fact]
     public async Task A_refresh_does_not_clear_the_HttpContextAccessor_of_the_write_that_caused_it()
     {
         var ambient = new AsyncLocal<string>();

@@ -52,12 +52,12 @@ public sealed class ResponseTests
     [Fact]
     public async Task An_OnStarting_that_throws_does_not_hide_the_handlers_exception()
     {
-        await using var app = await TestApp.StartAsync(api => api.On("x").Get((HttpResponse response) =>
+        await using var app = await TestApp.StartAsync(_ => { }, pipeline: web => web.Map("/api/x", x => x.Run(context =>
         {
-            response.OnStarting(() => throw new InvalidOperationException("callback"));
-            response.BodyWriter.Write("half"u8);
+            context.Response.OnStarting(() => throw new InvalidOperationException("callback"));
+            context.Response.BodyWriter.Write("half"u8);
             throw new InvalidOperationException("handler");
-        }));
+        })));
         using var socket = await RawSocket.ConnectAsync(app.Url);
 
         Assert.Equal(500, (await socket.CallAsync("GET", "x")).Status());

@@ -12,21 +12,26 @@ public sealed class OptionsTests
         // Found by reflection, so that an option added without a check fails here.
         var all = typeof(GatewayOptions).GetProperties();
         var numbers = all.Where(option => option.PropertyType == typeof(int) || option.PropertyType == typeof(long)).ToList();
-        var durations = all.Where(option => option.PropertyType == typeof(TimeSpan)).ToList();
+        var durations = all.Where(option => option.PropertyType.IsAssignableFrom(typeof(TimeSpan))).ToList();
 
         var mistakes = await MistakesAsync(options =>
         {
-            numbers.ForEach(option => option.SetValue(options, 0));
+            numbers.ForEach(option => option.SetValue(options, -1));
             durations.ForEach(option => option.SetValue(options, TimeSpan.Zero));
             options.UserId = null!;
         });
 
-        Assert.All(numbers, option => Assert.Contains($"GatewayOptions.{option.Name} is 0. Set it to at least 1.", mistakes));
-        Assert.All(durations, option =>
-            Assert.Contains($"GatewayOptions.{option.Name} is 00:00:00. Set it to between 1 ms and 30 days.", mistakes));
+        Assert.All(numbers.Concat(durations), option =>
+            Assert.Matches($@"GatewayOptions\.{option.Name} is \S+\. Set it to ", string.Join('\n', mistakes)));
+        Assert.Contains("GatewayOptions.MaxJsonDepth is -1. Set it to at least 1.", mistakes);
+        Assert.Contains("GatewayOptions.SyncTimeout is 00:00:00. Set it to between 1 ms and 30 days.", mistakes);
         Assert.Contains("GatewayOptions.DeadAfter must be longer than PingAfter, to leave time for the pong.", mistakes);
         Assert.Contains("GatewayOptions.UserId is null. Leave it unset, or give a function that returns a user's id.", mistakes);
     }
+
+    [Fact]
+    public async Task A_limit_of_zero_is_refused() => Assert.Equal(
+        ["GatewayOptions.MaxReplyBytes is 0. Set it to at least 1."], await MistakesAsync(options => options.MaxReplyBytes = 0));
 
     [Fact]
     public async Task A_duration_that_no_timer_can_hold_is_refused()

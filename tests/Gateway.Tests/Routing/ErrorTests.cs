@@ -11,6 +11,8 @@ public sealed class ErrorTests
     [InlineData("Production", "throws")]
     [InlineData("Staging", "throws")]
     [InlineData("Development", "throws")]
+    [InlineData("Production", "rows/1000")]
+    [InlineData("Development", "rows/1000")]
     [InlineData("Production", "middleware")]
     [InlineData("Development", "middleware")]
     public async Task An_exception_is_a_500_problem_logged_once_with_details_only_in_Development(string environment, string path)
@@ -38,17 +40,25 @@ public sealed class ErrorTests
     [InlineData(10)]
     [InlineData(5_000)]
     [InlineData(100_000)]
-    public async Task An_exception_halfway_through_a_body_never_passes_for_a_success(int written)
+    public async Task An_exception_halfway_through_a_body_never_passes_for_a_success(int rows)
     {
-        await using var app = await TestApp.StartAsync(api => api.On("rows").Get(() =>
-            Enumerable.Range(0, written).Select(row => row < written - 1 ? 0 : throw new InvalidOperationException("secret"))));
-        using var wires = await Wires.OpenAsync(app);
+        await using var app = await TestApp.StartAsync(Map);
+        using var socket = await RawSocket.ConnectAsync(app.Url);
 
-        var reply = await wires.Socket.CallAsync("GET", "rows");
+        var reply = await socket.CallAsync("GET", $"rows/{rows}");
 
         Assert.Equal((500, "internal_error", null), (reply.Status(), reply.Problem(), reply.Problem("detail")));
         Assert.Equal("secret", Assert.Single(app.Logs.Errors).Exception!.Message);
-        await Assert.ThrowsAsync<HttpRequestException>(() => app.Http.GetStringAsync("rows"));
+        await Assert.ThrowsAsync<HttpRequestException>(() => app.Http.GetStringAsync($"rows/{rows}"));
+    }
+
+    [Fact]
+    public async Task No_problem_is_appended_to_half_a_body_that_Kestrel_cannot_take_back()
+    {
+        await using var app = await TestApp.StartAsync(Map);
+        using var wires = await Wires.OpenAsync(app);
+
+        Assert.Equal(new Answer(500, "", ""), await wires.HttpAsync("GET rows/5000"));
     }
 
     [Theory]
@@ -95,6 +105,26 @@ public sealed class ErrorTests
 
         Assert.Equal((500, "sorry about /api/throws"), (answer.Status, answer.Body));
         Assert.Equal(2, app.Logs.Errors.Count());
+        Assert.Equal("sorry about /api/rows/1000", (await wires.BothAsync("GET rows/1000")).Body);
+    }
+
+    [Fact]
+    public async Task An_error_page_below_the_prefix_is_not_taken_for_the_write_that_failed()
+    {
+        var value = 0;
+        await using var app = await TestApp.StartAsync(
+            api =>
+            {
+                api.On("value").Get(() => value).Post(() => ++value > 0 ? Fail() : Task.CompletedTask).Snapshot();
+                api.On("error").Any(() => "sorry");
+            },
+            pipeline: web => web.UseExceptionHandler("/api/error"));
+        using var wires = await Wires.OpenAsync(app);
+        await wires.Socket.SubscribeAsync(100, "value");
+
+        Assert.Equal("sorry", (await wires.HttpAsync("POST value")).Body);
+
+        Assert.Equal("1", (await wires.Socket.ReceiveAsync(100)).Body());
     }
 
     [Theory]
@@ -145,6 +175,8 @@ public sealed class ErrorTests
     private static void Map(RouteGroupBuilder api)
     {
         api.On("numbers").Post((int[] numbers) => numbers.Sum());
+        api.On("rows/{count}").Get((int count) =>
+            Enumerable.Range(1, count).Select(row => row < count ? 0 : throw new InvalidOperationException("secret")));
         api.On("throws").Get((HttpResponse response) =>
         {
             response.Headers.CacheControl = "max-age=3600";

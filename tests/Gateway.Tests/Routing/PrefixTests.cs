@@ -1,4 +1,5 @@
 using System.Net.WebSockets;
+using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.RateLimiting;
 using Twinwire.Tests.Dispatch;
 
@@ -143,6 +144,27 @@ public sealed class PrefixTests
 
         Assert.Equal(200, (await wires.BothAsync("GET x")).Status);
         Assert.Equal(429, (await wires.BothAsync("GET x")).Status);
+    }
+
+    [Fact]
+    public async Task Refreshes_and_token_checks_use_up_no_global_rate_limit()
+    {
+        var value = 0;
+        await using var app = await TestApp.StartAsync(
+            api => api.On("value").Get(() => value).Snapshot(),
+            services: services => Tokens.AddTo(services.AddRateLimiter(limits =>
+                limits.GlobalLimiter = PartitionedRateLimiter.Create((HttpContext _) => RateLimitPartition.GetFixedWindowLimiter(
+                    "all", _ => new() { PermitLimit = 2, Window = TimeSpan.FromDays(1) })))),
+            pipeline: web => web.UseRateLimiter());
+
+        // The handshake takes one permit, and the subscription's first read the other.
+        using var wires = await Wires.SignInAsync(app, Tokens.For("ann"));
+        Assert.Equal("0", (await wires.Socket.SubscribeAsync(100, "value")).Body());
+        value = 1;
+        await app.Gateway.TriggerSnapshotAsync("value");
+
+        Assert.Equal("1", (await wires.Socket.ReceiveAsync(100)).Body());
+        Assert.Equal(503, (await wires.BothAsync("GET value")).Status);
     }
 
     private static void MapSite(WebApplication web)
