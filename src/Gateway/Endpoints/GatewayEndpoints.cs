@@ -5,6 +5,7 @@ using Twinwire.Connections;
 using Twinwire.Endpoints;
 using Twinwire.Messaging;
 using Twinwire.Routing;
+using Twinwire.Validation;
 
 namespace Twinwire;
 
@@ -36,9 +37,11 @@ public static class GatewayEndpoints
             .WithMetadata(new PrefixMarker(IsSocket: false));
         own.MapMethods(BrowserClient.FileName, [HttpMethods.Get, HttpMethods.Head], BrowserClient.ServeAsync);
 
-        return new ExplainingRouteBuilder(endpoints).MapGroup(prefix)
+        var group = new ExplainingRouteBuilder(endpoints).MapGroup(prefix)
             .DisableCookieRedirect()
             .AddEndpointFilterFactory(StreamFilters.Create);
+        ((IEndpointConventionBuilder)group).Add(endpoints.ServiceProvider.GetRequiredService<HandlerValidation>().Attach);
+        return group;
     }
 
     /// <summary>Names an event, on which methods are then handled. Its name is a route template.</summary>

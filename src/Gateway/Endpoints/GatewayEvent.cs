@@ -1,3 +1,5 @@
+using Twinwire.Validation;
+
 namespace Twinwire;
 
 /// <summary>
@@ -38,6 +40,7 @@ public sealed class GatewayEvent : IEndpointConventionBuilder
         var any = _group.Map(_name, handler);
         any.Finally(LeaveOutHandledMethods);
         configure?.Invoke(any);
+        any.Add(HandlerValidation.RunAfterFilters);
         return this;
     }
 
@@ -70,6 +73,7 @@ public sealed class GatewayEvent : IEndpointConventionBuilder
     {
         _handled.Add(method);
         configure?.Invoke(endpoint);
+        endpoint.Add(HandlerValidation.RunAfterFilters);
         return this;
     }
 

@@ -6,9 +6,11 @@ using Twinwire.Connections;
 using Twinwire.Dispatch;
 using Twinwire.Hosting;
 using Twinwire.Messaging;
+using Twinwire.OpenApi;
 using Twinwire.Options;
 using Twinwire.Routing;
 using Twinwire.Snapshots;
+using Twinwire.Validation;
 
 namespace Twinwire;
 
@@ -25,6 +27,8 @@ public static class GatewayServices
         if (!services.Any(service => service.ServiceType == typeof(Dispatcher)))
         {
             AddPipeline(services);
+            ValidationServices.AddTo(services);
+            OpenApiServices.AddTo(services);
             AddSnapshots(services);
             AddMessaging(services);
             AddConnections(services);

@@ -1,7 +1,9 @@
 using Microsoft.AspNetCore.Hosting;
 using Twinwire.Dispatch;
+using Twinwire.OpenApi;
 using Twinwire.Routing;
 using Twinwire.Snapshots;
+using Twinwire.Validation;
 
 namespace Twinwire.Hosting;
 
@@ -15,8 +17,22 @@ internal sealed class GatewayStartup(Dispatcher dispatcher, GatewayEdge edge) : 
     {
         app.Use(inner => dispatcher.Pipeline = context => edge.InvokeAsync(context, inner));
         next(app);
-        CheckEndpoints([.. app.ApplicationServices.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()]);
+        List<RouteEndpoint> endpoints =
+            [.. app.ApplicationServices.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()];
+        CheckEndpoints(endpoints);
+        var markers = endpoints.Where(endpoint => endpoint.Metadata.GetMetadata<PrefixMarker>() is not null);
+        CompleteRoutes(app, [.. markers.Select(PrefixMarker.PrefixOf)]);
     };
+
+    /// <summary>The application's route builder lies among the properties, and is not read until the pipeline is built.</summary>
+    private static void CompleteRoutes(IApplicationBuilder app, List<string> prefixes)
+    {
+        if (prefixes.Count > 0 && app.Properties.Values.OfType<IEndpointRouteBuilder>().FirstOrDefault() is { } routes)
+        {
+            ValidatingDataSource.Install(routes, prefixes);
+            app.ApplicationServices.GetRequiredService<SwaggerPages>().MapOn(routes);
+        }
+    }
 
     private static void CheckEndpoints(List<RouteEndpoint> endpoints)
     {

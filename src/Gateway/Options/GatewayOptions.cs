@@ -88,6 +88,9 @@ public sealed class GatewayOptions
         "Traceparent", "Tracestate", "X-Correlation-Id", "X-Request-Id",
     };
 
+    /// <summary>Where Swagger UI and the OpenAPI document are served, or null for nowhere. Default <c>/swagger</c>.</summary>
+    public string? SwaggerPath { get; set; } = "/swagger";
+
     /// <summary>Tells users apart. Default: the name identifier claim, else <c>sub</c>, else the identity's name.</summary>
     public Func<ClaimsPrincipal, string?> UserId { get; set; } = user =>
         user.FindFirstValue(ClaimTypes.NameIdentifier) ?? user.FindFirstValue("sub") ?? user.Identity?.Name;

@@ -42,6 +42,9 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
             $"AuthenticateWithin is {options.AuthenticateWithin}. Set it to between 1 ms and 30 days, or to null.");
         Require(options.DeadAfter > options.PingAfter, "DeadAfter must be longer than PingAfter, to leave time for the pong.");
         Require(options.UserId is not null, "UserId is null. Leave it unset, or give a function that returns a user's id.");
+        Require(
+            options.SwaggerPath is null || IsPlainPath(options.SwaggerPath),
+            $"SwaggerPath is \"{options.SwaggerPath}\". Give a plain path such as /docs, or null to turn Swagger UI off.");
 
         foreach (var origin in options.AllowedOrigins)
         {
@@ -82,6 +85,11 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         && uri.Scheme is not ("ws" or "wss")
         && Ascii.IsValid(text)
         && text.Equals($"{uri.Scheme}://{uri.Authority}", StringComparison.OrdinalIgnoreCase);
+
+    private static bool IsPlainPath(string text) =>
+        text.StartsWith('/')
+        && !text.Contains("//", StringComparison.Ordinal)
+        && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '-' or '_' or '.');
 
     private static bool IsReserved(string header) =>
         ReservedHeaders.Contains(header, StringComparer.OrdinalIgnoreCase)

@@ -1,0 +1,57 @@
+using Microsoft.AspNetCore.Routing.Patterns;
+using Microsoft.Extensions.Primitives;
+
+namespace Twinwire.Validation;
+
+/// <summary>
+/// Brings validation to minimal APIs that lie below a prefix but were not mapped on its group. A built endpoint takes no more
+/// filters, so its source is asked to build it again as it would for a group. All other endpoints pass through untouched.
+/// </summary>
+internal sealed class ValidatingDataSource(EndpointDataSource source, IReadOnlyList<string> prefixes, IServiceProvider services)
+    : EndpointDataSource
+{
+    private readonly HandlerValidation _validation = services.GetRequiredService<HandlerValidation>();
+
+    public override IReadOnlyList<Endpoint> Endpoints
+    {
+        get
+        {
+            var plain = source.Endpoints;
+            var rebuilt = source.GetGroupedEndpoints(new()
+            {
+                Prefix = RoutePatternFactory.Parse(""),
+                Conventions = [_validation.Attach],
+                ApplicationServices = services,
+            });
+            return [.. plain.Zip(rebuilt, (original, twin) => original is RouteEndpoint route && Needs(route)
+                ? new RouteEndpoint(twin.RequestDelegate!, route.RoutePattern, route.Order, twin.Metadata, route.DisplayName)
+                : original)];
+        }
+    }
+
+    /// <summary>Call it once all endpoints are mapped, and before the pipeline is built.</summary>
+    public static void Install(IEndpointRouteBuilder routes, IReadOnlyList<string> prefixes)
+    {
+        foreach (var source in routes.DataSources.ToList())
+        {
+            var validating = new ValidatingDataSource(source, prefixes, routes.ServiceProvider);
+            if (source.Endpoints.OfType<RouteEndpoint>().Any(validating.Needs))
+            {
+                routes.DataSources.Remove(source);
+                routes.DataSources.Add(validating);
+            }
+        }
+    }
+
+    public override IChangeToken GetChangeToken() => source.GetChangeToken();
+
+    /// <summary>A parameter may match the prefix too. The filter settles that for each request.</summary>
+    private static bool MayLieBelow(RoutePattern pattern, string prefix) =>
+        prefix.Split('/', StringSplitOptions.RemoveEmptyEntries)
+        .Zip(pattern.PathSegments)
+        .All(pair => pair.Second.Parts is not [RoutePatternLiteralPart literal]
+            || literal.Content.Equals(pair.First, StringComparison.OrdinalIgnoreCase));
+
+    private bool Needs(RouteEndpoint endpoint) =>
+        prefixes.Any(prefix => MayLieBelow(endpoint.RoutePattern, prefix)) && _validation.IsMissingFrom(endpoint.Metadata);
+}

@@ -1,0 +1,154 @@
+using System.Net;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.FileProviders;
+using Microsoft.Extensions.Options;
+using Microsoft.OpenApi;
+using Swashbuckle.AspNetCore.SwaggerGen;
+
+namespace Twinwire.Tests.OpenApi;
+
+public sealed class SwaggerPageTests
+{
+    [Theory]
+    [InlineData("", "/swagger")]
+    [InlineData("/app", "/swagger")]
+    [InlineData("", "/_gateway/docs")]
+    public async Task The_page_is_served_under_a_path_base_and_a_fallback_policy(string pathBase, string path)
+    {
+        await using var app = await TestApp.StartAsync(MapTodos, options => options.SwaggerPath = path, RequireSignIn, app =>
+            app.UsePathBase(pathBase).UseRouting().UseAuthentication().UseAuthorization());
+        var address = new Uri(app.Url, pathBase + path);
+
+        var page = new Uri(address, (await app.Http.GetAsync(address)).Headers.Location!);
+
+        Assert.Equal($"{pathBase}{path}/index.html", page.AbsolutePath);
+        Assert.DoesNotContain("//", await app.Http.GetStringAsync(page));
+        Assert.Contains("SwaggerUIBundle", await app.Http.GetStringAsync(new Uri(page, "swagger-ui-bundle.js")));
+        Assert.Contains("\"v1/swagger.json\"", await app.Http.GetStringAsync(new Uri(page, "index.js")));
+        var document = await app.DocumentAsync($"{pathBase}{path}/v1/swagger.json");
+        document["servers"].ShouldBe($$"""[{"url":"{{(pathBase is "" ? "/" : pathBase)}}"}]""");
+        Assert.Equal(HttpStatusCode.Unauthorized, (await app.Http.GetAsync($"{pathBase}/api/todos")).StatusCode);
+    }
+
+    [Theory]
+    [InlineData(null, "/swagger/index.html")]
+    [InlineData(null, "/swagger/v1/swagger.json")]
+    [InlineData("/docs", "/swagger/index.html")]
+    [InlineData("/swagger", "/swagger/v9/swagger.json")]
+    [InlineData("/swagger", "/swagger/swagger-ui-nothing.js")]
+    public async Task Nothing_is_served_elsewhere(string? path, string url)
+    {
+        await using var app = await TestApp.StartAsync(MapTodos, options => options.SwaggerPath = path);
+
+        Assert.Equal(HttpStatusCode.NotFound, (await app.Http.GetAsync(url)).StatusCode);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("docs")]
+    [InlineData("/docs/{id}")]
+    public async Task A_bad_path_is_reported_at_start_up(string path)
+    {
+        var error = await Assert.ThrowsAsync<OptionsValidationException>(() =>
+            TestApp.StartAsync(MapTodos, each => each.SwaggerPath = path));
+
+        Assert.Contains("GatewayOptions.SwaggerPath", error.Message);
+    }
+
+    [Fact]
+    public async Task Only_endpoints_below_a_prefix_are_published()
+    {
+        await using var app = await TestApp.StartAsync(MapTodos, pipeline: app =>
+        {
+            app.MapGet("/admin", () => 1);
+            app.MapGet("/apiary", () => 1);
+            app.MapGet("/{**page}", (string page) => 1);
+            app.MapGet("/api/loose", () => 1);
+            app.MapGet("/api/hidden", () => 1).ExcludeFromDescription();
+            app.MapGroup("/v2").MapGateway("/api").On("more").Get(() => 1);
+        });
+
+        Assert.Equal(["/api/loose", "/api/todos", "/v2/api/more"], (await app.DocumentAsync())["paths"].Keys().Order());
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_applications_own_set_up_keeps_all_its_endpoints_and_gains_the_filters(bool asMiddleware)
+    {
+        await using var app = await TestApp.StartAsync(
+            MapTodos,
+            services: services => services.AddSwaggerGen(swagger =>
+            {
+                swagger.SwaggerDoc("v1", new() { Title = "Own", Version = "7" });
+                swagger.OperationFilter<Exclaim>();
+            }),
+            pipeline: app =>
+            {
+                _ = asMiddleware ? app.UseSwagger() : (object)app.MapSwagger();
+                app.UseSwaggerUI(ui => ui.DocumentTitle = "Own page");
+                app.MapGet("/admin", () => 1);
+            });
+
+        var document = await app.DocumentAsync();
+
+        Assert.Equal("Own", (string?)document["info"]!["title"]);
+        Assert.Equal(["200"], document.Operation("get", "/admin")["responses"].Keys());
+        Assert.Equal("!", (string?)document.Operation("get", "/api/todos")["summary"]);
+        Assert.NotNull(document.Operation("get", "/api/todos")["x-twinwire-snapshot"]);
+        Assert.Contains("Own page", await app.Http.GetStringAsync("/swagger/index.html"));
+    }
+
+    [Fact]
+    public async Task Settings_apply_to_the_gateways_document_without_widening_it()
+    {
+        await using var app = await TestApp.StartAsync(
+            MapTodos,
+            services: services =>
+                services.AddSwaggerGen(swagger => swagger.SwaggerDoc("v2", new() { Title = "Own", Version = "2" })),
+            pipeline: app => app.MapGet("/admin", () => 1));
+
+        Assert.Equal(["/api/todos"], (await app.DocumentAsync("/swagger/v2/swagger.json"))["paths"].Keys());
+        Assert.Contains("v2/swagger.json", await app.Http.GetStringAsync("/swagger/index.js"));
+    }
+
+    [Fact]
+    public async Task An_applications_own_document_stays_behind_its_fallback_policy()
+    {
+        await using var app = await TestApp.StartAsync(
+            MapTodos, services: services => RequireSignIn(services.AddSwaggerGen()), pipeline: app => app.UseSwagger());
+
+        Assert.Equal(HttpStatusCode.Unauthorized, (await app.Http.GetAsync("/swagger/v1/swagger.json")).StatusCode);
+    }
+
+    [Fact]
+    public async Task An_applications_static_files_beside_the_page_are_still_served()
+    {
+        var folder = Directory.CreateTempSubdirectory();
+        await File.WriteAllTextAsync(Path.Combine(folder.FullName, "theme.css"), "b{}");
+        using (var files = new PhysicalFileProvider(folder.FullName))
+        {
+            await using var app = await TestApp.StartAsync(
+                MapTodos, pipeline: app =>
+                    app.UseStaticFiles(new StaticFileOptions { FileProvider = files, RequestPath = "/swagger" }));
+
+            Assert.Equal("b{}", await app.Http.GetStringAsync("/swagger/theme.css"));
+        }
+
+        folder.Delete(recursive: true);
+    }
+
+    private static void MapTodos(RouteGroupBuilder api) => api.On("todos").Get(() => 1).Snapshot();
+
+    private static void RequireSignIn(IServiceCollection services)
+    {
+        Tokens.AddTo(services);
+        services.AddAuthorizationBuilder().SetFallbackPolicy(new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build());
+    }
+
+    private sealed class Exclaim : IOperationFilter
+    {
+        public void Apply(OpenApiOperation operation, OperationFilterContext context) => operation.Summary += "!";
+    }
+}
