@@ -1,0 +1,60 @@
+// Installs what is missing, builds, lints and runs every test. The last line gives the totals.
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { installNpmTools, installPrograms } from "./prerequisites.mjs";
+import { root, run } from "./run.mjs";
+
+const totals = { passed: 0, failed: 0, skipped: 0 };
+const failedSteps = [];
+
+/** A step that fails with no failed test to show for it, or that should have run tests and ran none, counts as one failure. */
+function record(step, ok, counts) {
+  const { passed = 0, failed = 0, skipped = 0 } = counts ?? {};
+  const succeeded = ok && failed === 0 && (counts === undefined || passed > 0);
+  totals.passed += passed;
+  totals.skipped += skipped;
+  totals.failed += succeeded ? 0 : Math.max(failed, 1);
+  if (!succeeded) failedSteps.push(step);
+  return succeeded;
+}
+
+async function check(step, command) {
+  return record(step, (await run(command)).ok);
+}
+
+async function testDotNet() {
+  const { ok, output } = await run("dotnet test --solution Gateway.sln --no-build --no-ansi --max-parallel-test-modules 1");
+  const summary = output.slice(output.lastIndexOf("Test run summary"));
+  const count = (label) => Number(summary.match(new RegExp(`^\\s*${label}: (\\d+)`, "m"))?.[1] ?? 0);
+  record(".NET tests", ok, { passed: count("succeeded"), failed: count("failed"), skipped: count("skipped") });
+}
+
+async function testJavaScript() {
+  const file = "artifacts/vitest.json";
+  const path = join(root, file);
+  rmSync(path, { force: true });
+  const { ok } = await run(`npx vitest run --reporter=default --reporter=json --outputFile.json=${file}`);
+  const report = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
+  record("JavaScript and browser tests", ok, {
+    passed: report.numPassedTests,
+    failed: report.numFailedTests,
+    skipped: report.numPendingTests,
+  });
+}
+
+const ready =
+  record("programs", await installPrograms()) &&
+  record("npm tools", await installNpmTools()) &&
+  (await check("build and analyzers", "dotnet build Gateway.sln"));
+
+if (ready) {
+  await check("dotnet format", "dotnet format Gateway.sln --verify-no-changes --no-restore");
+  await check("Biome", "npx biome ci --error-on-warnings");
+  await check("tsc", "npm run --silent --prefix src/ClientJs build");
+  await testDotNet();
+  await testJavaScript();
+}
+
+if (failedSteps.length > 0) console.log(`\nFailed: ${failedSteps.join(", ")}`);
+console.log(`\n${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ""}`);
+process.exitCode = totals.failed === 0 ? 0 : 1;
