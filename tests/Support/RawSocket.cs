@@ -5,7 +5,9 @@ using System.Text.Json.Nodes;
 
 namespace Twinwire.Support;
 
-/// <summary>A client that knows nothing but frames, as wscat does. It reads, and so answers pings, only while it is asked to.</summary>
+/// <summary>
+/// A client that knows nothing but frames, as wscat does. It reads, and so answers pings, only while it is asked to.
+/// </summary>
 public sealed class RawSocket(WebSocket socket) : IDisposable
 {
     private static readonly JsonDocumentOptions AnyDepth = new() { MaxDepth = 1000 };
@@ -31,7 +33,8 @@ public sealed class RawSocket(WebSocket socket) : IDisposable
     }
 
     public Task SendAsync(string frame) =>
-        socket.SendAsync(new ArraySegment<byte>(Encoding.UTF8.GetBytes(frame)), WebSocketMessageType.Text, true, CancellationToken.None).InTime();
+        socket.SendAsync(new ArraySegment<byte>(Encoding.UTF8.GetBytes(frame)), WebSocketMessageType.Text, true, CancellationToken.None)
+            .InTime();
 
     public Task SendAsync(object message) => SendAsync(JsonSerializer.Serialize(message));
 
@@ -44,7 +47,8 @@ public sealed class RawSocket(WebSocket socket) : IDisposable
         {
             if (!await ReadFrameAsync().InTime())
             {
-                throw new InvalidOperationException($"The socket closed with {(int?)socket.CloseStatus}: {socket.CloseStatusDescription}");
+                throw new InvalidOperationException(
+                    $"The socket closed with {(int?)socket.CloseStatus}: {socket.CloseStatusDescription}");
             }
         }
 
@@ -53,11 +57,13 @@ public sealed class RawSocket(WebSocket socket) : IDisposable
         return message;
     }
 
-    public Task<JsonObject> ReceiveAsync(int id) => ReceiveAsync(message => message["id"]?.ToJsonString() == $"{id}" && message["method"] is null);
+    public Task<JsonObject> ReceiveAsync(int id) =>
+        ReceiveAsync(message => message["id"]?.ToJsonString() == $"{id}" && message["method"] is null);
 
     public Task<JsonObject> ReceiveAsync(string type) => ReceiveAsync(message => (string?)message["type"] == type);
 
-    public async Task<JsonObject> CallAsync(string method, string path, object? body = null, Dictionary<string, string>? headers = null)
+    public async Task<JsonObject> CallAsync(
+        string method, string path, object? body = null, Dictionary<string, string>? headers = null)
     {
         var id = ++_lastId;
         await SendAsync(body is null ? new { id, method, path, headers } : new { id, method, path, headers, body });

@@ -82,7 +82,8 @@ public sealed class Relay : IDisposable
         if (target != 0 && await SucceedsAsync(() => link.Server.ConnectAsync(IPAddress.Loopback, target)))
         {
             await Task.WhenAny(
-                SucceedsAsync(() => PumpAsync(link, link.Client, link.Server)), SucceedsAsync(() => PumpAsync(link, link.Server, link.Client)));
+                SucceedsAsync(() => PumpAsync(link, link.Client, link.Server)),
+                SucceedsAsync(() => PumpAsync(link, link.Server, link.Client)));
         }
 
         if (!link.Swallows)
@@ -99,7 +100,8 @@ public sealed class Relay : IDisposable
         while (true)
         {
             var speed = to == link.Client ? BytesPerSecond : 0;
-            var count = await from.ReceiveAsync(buffer.AsMemory(0, speed == 0 ? BufferBytes : Math.Clamp(speed / ChunksPerSecond, 1, BufferBytes)));
+            var count = await from.ReceiveAsync(
+                buffer.AsMemory(0, speed == 0 ? BufferBytes : Math.Clamp(speed / ChunksPerSecond, 1, BufferBytes)));
             await Task.Delay(Delay + (speed == 0 ? TimeSpan.Zero : TimeSpan.FromSeconds((double)count / speed)));
             while (Stalled && !link.IsClosed)
             {

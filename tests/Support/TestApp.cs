@@ -44,7 +44,8 @@ public sealed class TestApp : IAsyncDisposable
     public int SubscriptionCount => App.Services.GetRequiredService<SnapshotHub>().SubscriptionCount;
 
     /// <summary>The bytes held for all connections.</summary>
-    public long HeldBytes => App.Services.GetRequiredService<ConnectionRegistry>().All.Sum(connection => connection.Outbox.Budget.Held);
+    public long HeldBytes =>
+        App.Services.GetRequiredService<ConnectionRegistry>().All.Sum(connection => connection.Outbox.Budget.Held);
 
     /// <param name="map">Maps the endpoints on the gateway's group.</param>
     /// <param name="options">Sets the gateway's options.</param>
@@ -68,7 +69,8 @@ public sealed class TestApp : IAsyncDisposable
         var builder = WebApplication.CreateBuilder(
             new WebApplicationOptions { EnvironmentName = environment, Args = ["--hostBuilder:reloadConfigOnChange=false"] });
         var logs = new LogRecorder();
-        builder.Logging.ClearProviders().AddProvider(logs).SetMinimumLevel(LogLevel.Warning).AddFilter("Twinwire", LogLevel.Debug);
+        builder.Logging.ClearProviders().AddProvider(logs)
+            .SetMinimumLevel(LogLevel.Warning).AddFilter("Twinwire", LogLevel.Debug);
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(1));
         builder.Services.AddSingleton(time ?? TimeProvider.System);

@@ -33,7 +33,8 @@ public static class Tokens
         {
             Issuer = "tests",
             Audience = "tests",
-            Claims = new Dictionary<string, object> { ["sub"] = user, ["jti"] = Guid.NewGuid().ToString(), ["role"] = role ?? "member" },
+            Claims =
+                new Dictionary<string, object> { ["sub"] = user, ["jti"] = Guid.NewGuid().ToString(), ["role"] = role ?? "member" },
             Expires = ((time ?? TimeProvider.System).GetUtcNow() + (lifetime ?? TimeSpan.FromDays(1))).UtcDateTime,
             SigningCredentials = new SigningCredentials(Key, SecurityAlgorithms.HmacSha256),
         });

@@ -1,6 +1,8 @@
 namespace Twinwire.Connections;
 
-/// <summary>Runs application code on the thread pool, without the handshake's activity, log scopes or <see cref="HttpContext"/>.</summary>
+/// <summary>
+/// Runs application code on the thread pool, without the handshake's activity, log scopes or <see cref="HttpContext"/>.
+/// </summary>
 internal static class CleanContext
 {
     public static Task<T> Run<T>(Func<Task<T>> work)

@@ -99,7 +99,9 @@ internal sealed class Connection : IPeerLink, IDisposable
 
     public ValueTask WaitForRoomAsync() => Outbox.Budget.WaitForRoomAsync(_link.Lost);
 
-    /// <summary>Closes once the calls in progress have been answered, or time has run out. New ones are told to use HTTP.</summary>
+    /// <summary>
+    /// Closes once the calls in progress have been answered, or time has run out. New ones are told to use HTTP.
+    /// </summary>
     public void Retire(int code, string reason) => _ = CloseWhenDrainedAsync(code, reason, _services.Options.DeadAfter);
 
     public void Dismiss(int code, string reason, bool reconnect)
@@ -119,7 +121,9 @@ internal sealed class Connection : IPeerLink, IDisposable
         Close(code, problem.Detail!);
     }
 
-    /// <summary>Stops all work, sends what is in the outbox and then a close frame. A client that does not answer is dropped.</summary>
+    /// <summary>
+    /// Stops all work, sends what is in the outbox and then a close frame. A client that does not answer is dropped.
+    /// </summary>
     public void Close(int code, string reason)
     {
         Interlocked.CompareExchange(ref _ending, new Ending(code, reason), null);
@@ -130,7 +134,8 @@ internal sealed class Connection : IPeerLink, IDisposable
 
         _services.Logger.ConnectionClosing(Id, code);
         _writer.SetGoodbye(code, reason);
-        _deadline = _services.Time.CreateTimer(_ => Drop("It did not finish closing."), null, GoodbyeTimeout, Timeout.InfiniteTimeSpan);
+        _deadline =
+            _services.Time.CreateTimer(_ => Drop("It did not finish closing."), null, GoodbyeTimeout, Timeout.InfiniteTimeSpan);
         Depart();
         _ = Calls.DrainAsync();
         Calls.CancelAll();

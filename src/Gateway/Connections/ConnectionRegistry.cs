@@ -19,7 +19,8 @@ internal sealed class ConnectionRegistry : IDisposable
     public ConnectionRegistry(IOptions<GatewayOptions> options, IHostApplicationLifetime lifetime, TimeProvider time)
     {
         const int ChecksPerPing = 5;
-        var period = Durations.Max(Durations.Min(options.Value.PingAfter / ChecksPerPing, TimeSpan.FromSeconds(1)), Durations.Shortest);
+        var period =
+            Durations.Max(Durations.Min(options.Value.PingAfter / ChecksPerPing, TimeSpan.FromSeconds(1)), Durations.Shortest);
         _timer = time.CreateTimer(_ => CheckAll(), null, period, period);
         _maxConnections = options.Value.MaxConnections;
         _stopping = lifetime.ApplicationStopping;
@@ -28,7 +29,9 @@ internal sealed class ConnectionRegistry : IDisposable
 
     public IEnumerable<Connection> All => _connections.Select(pair => pair.Value);
 
-    /// <summary>Claims a place before the handshake does any work. Whoever gets one calls <see cref="Release"/> in the end.</summary>
+    /// <summary>
+    /// Claims a place before the handshake does any work. Whoever gets one calls <see cref="Release"/> in the end.
+    /// </summary>
     public bool TryReserve()
     {
         if (Interlocked.Increment(ref _reserved) <= _maxConnections)

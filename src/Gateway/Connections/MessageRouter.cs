@@ -7,7 +7,9 @@ using Twinwire.Protocol;
 
 namespace Twinwire.Connections;
 
-/// <summary>Hands each incoming message to the part that deals with it. It runs on the reader, so it runs no application code.</summary>
+/// <summary>
+/// Hands each incoming message to the part that deals with it. It runs on the reader, so it runs no application code.
+/// </summary>
 internal sealed class MessageRouter(Connection connection, ConnectionServices services) : IFrameHandler
 {
     private static readonly Message Pong = new() { Type = MessageType.Pong };
@@ -39,10 +41,12 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
                 return default;
             case MessageType.Pong:
                 return default;
-            case MessageType.Call or MessageType.Subscribe or MessageType.Sync or MessageType.Hello or MessageType.Auth or MessageType.Ping:
+            case MessageType.Call or MessageType.Subscribe or MessageType.Sync
+                or MessageType.Hello or MessageType.Auth or MessageType.Ping:
                 return RouteAsync(message);
             default:
-                return NotUnderstoodAsync(frame, message, KnownProblems.Malformed("The server does not know this \"type\" of message."));
+                return NotUnderstoodAsync(
+                    frame, message, KnownProblems.Malformed("The server does not know this \"type\" of message."));
         }
     }
 
@@ -55,7 +59,8 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
     public ValueTask OnBinaryAsync() =>
         RefuseAsync(new Message(), KnownProblems.Malformed("Messages must be sent as text frames, not binary ones."));
 
-    public void OnFarTooLarge() => connection.Close((int)WebSocketCloseStatus.MessageTooBig, "A message far exceeded MaxMessageBytes.");
+    public void OnFarTooLarge() =>
+        connection.Close((int)WebSocketCloseStatus.MessageTooBig, "A message far exceeded MaxMessageBytes.");
 
     private async ValueTask RouteAsync(Message message)
     {
@@ -135,14 +140,17 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
             {
                 await CleanContext.Run(() =>
                 {
-                    services.Calls.Observers.Tell(observer => observer.OnUnknownMessage(new GatewayConnection(connection.Peer), text));
+                    services.Calls.Observers.Tell(
+                        observer => observer.OnUnknownMessage(new GatewayConnection(connection.Peer), text));
                     return Task.CompletedTask;
                 });
             }
         }
     }
 
-    /// <summary>Answers under the message's id only if that is the client's own: a reply's id belongs to the other direction.</summary>
+    /// <summary>
+    /// Answers under the message's id only if that is the client's own: a reply's id belongs to the other direction.
+    /// </summary>
     private ValueTask RefuseAsync(Message message, Problem problem)
     {
         services.Logger.MessageRefused(connection.Id, problem.Status, problem.Code);

@@ -22,7 +22,8 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         if (trust == OriginTrust.Refused)
         {
             var page = context.Request.Headers.Origin.ToString();
-            services.Logger.OriginRefused(string.Concat(page.Take(LongestLoggedOrigin).Select(c => c is > ' ' and <= '~' ? c : '?')));
+            services.Logger.OriginRefused(
+                string.Concat(page.Take(LongestLoggedOrigin).Select(c => c is > ' ' and <= '~' ? c : '?')));
             await KnownProblems.OriginRefused.WriteAsync(context);
             return;
         }

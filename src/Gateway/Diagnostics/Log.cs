@@ -19,7 +19,8 @@ internal static partial class Log
     public static partial void ConnectionFailed(this ILogger logger, string connectionId, Exception exception);
 
     // A warning although a client causes it: the usual cause is a missing setting, and a browser shows its script no reason.
-    [LoggerMessage(5, LogLevel.Warning, "Refused a socket from the origin {Origin}. To admit it, add it to GatewayOptions.AllowedOrigins.")]
+    [LoggerMessage(
+        5, LogLevel.Warning, "Refused a socket from the origin {Origin}. To admit it, add it to GatewayOptions.AllowedOrigins.")]
     public static partial void OriginRefused(this ILogger logger, string origin);
 
     [LoggerMessage(6, LogLevel.Debug, "Connection {ConnectionId} sent a message that was refused with {Status} {Code}.")]

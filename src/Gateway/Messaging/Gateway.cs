@@ -2,7 +2,8 @@ using Twinwire.Snapshots;
 
 namespace Twinwire.Messaging;
 
-internal sealed class Gateway(TriggerPublisher triggers, SnapshotHub snapshots, AudiencePicker audiences, PeerDirectory directory) : IGateway
+internal sealed class Gateway(TriggerPublisher triggers, SnapshotHub snapshots, AudiencePicker audiences, PeerDirectory directory)
+    : IGateway
 {
     public Audience All => audiences.All;
 
@@ -17,7 +18,8 @@ internal sealed class Gateway(TriggerPublisher triggers, SnapshotHub snapshots, 
 
     public Audience Connection(string? id) => audiences.Connection(id);
 
-    public GatewayConnection? FindConnection(string id) => directory.WithId(id) is [var peer] ? new GatewayConnection(peer) : null;
+    public GatewayConnection? FindConnection(string id) =>
+        directory.WithId(id) is [var peer] ? new GatewayConnection(peer) : null;
 
     public Task TriggerSnapshotAsync(string topic, object? extra = null, string? user = null) =>
         triggers.PublishAsync(Topic.Parse(topic), user, extra);

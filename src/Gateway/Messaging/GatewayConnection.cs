@@ -32,7 +32,8 @@ public sealed class GatewayConnection
 
     /// <summary>The handshake's headers, apart from those that only concern the upgrade.</summary>
     public IHeaderDictionary Headers =>
-        field ??= new HeaderDictionary(Peer.Handshake.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase)) { IsReadOnly = true };
+        field ??=
+            new HeaderDictionary(Peer.Handshake.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase)) { IsReadOnly = true };
 
     /// <summary>The handshake's query.</summary>
     public IQueryCollection Query => field ??= new QueryCollection(QueryHelpers.ParseQuery(Peer.Handshake.Query));
@@ -40,7 +41,9 @@ public sealed class GatewayConnection
     /// <summary>What the client said about itself when it connected. Nothing has checked it.</summary>
     public IReadOnlyDictionary<string, string> Parameters => (Peer.Parameters ?? []).DistinctBy(pair => pair.Key).ToDictionary();
 
-    /// <summary>The id of the call that this parameter was bound for, as JSON text. Null elsewhere, and if it wants no reply.</summary>
+    /// <summary>
+    /// The id of the call that this parameter was bound for, as JSON text. Null elsewhere, and if it wants no reply.
+    /// </summary>
     public string? MessageId => _call?.Id.ToString();
 
     /// <summary>The time that the latest WebSocket ping took to be answered, or null before the first.</summary>
@@ -103,7 +106,11 @@ public sealed class GatewayConnection
     /// <inheritdoc cref="Audience.CallAsync" path="/param"/>
     /// <exception cref="ClientCallException">The client answered with an error, took too long, or went away.</exception>
     public Task<T?> CallAsync<T>(
-        string name, object? body = null, string method = "POST", TimeSpan? timeout = null, CancellationToken cancellation = default) =>
+        string name,
+        object? body = null,
+        string method = "POST",
+        TimeSpan? timeout = null,
+        CancellationToken cancellation = default) =>
         Peer.Calls.CallAsync<T>(ClientCall.Create(Peer.Services, name, body, method, timeout), cancellation);
 
     /// <inheritdoc cref="Audience.JoinAsync"/>
@@ -113,7 +120,8 @@ public sealed class GatewayConnection
     public Task LeaveAsync(string room) => Self.LeaveAsync(room);
 
     /// <inheritdoc cref="Audience.CloseAsync"/>
-    public Task CloseAsync(int code = 1000, string reason = "", bool reconnect = true) => Self.CloseAsync(code, reason, reconnect);
+    public Task CloseAsync(int code = 1000, string reason = "", bool reconnect = true) =>
+        Self.CloseAsync(code, reason, reconnect);
 
     /// <summary>Two are equal when they stand for the same socket.</summary>
     public override bool Equals(object? obj) => obj is GatewayConnection other && other.Peer == Peer;

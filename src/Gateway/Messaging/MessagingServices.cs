@@ -20,6 +20,8 @@ internal sealed class MessagingServices(
     public byte[] Serialize(object? body)
     {
         var bytes = body is null ? [] : JsonSerializer.SerializeToUtf8Bytes(body, Json);
-        return bytes.Length <= Options.MaxReplyBytes ? bytes : throw new ProblemException(KnownProblems.BodyTooLarge(Options.MaxReplyBytes));
+        return bytes.Length <= Options.MaxReplyBytes
+            ? bytes
+            : throw new ProblemException(KnownProblems.BodyTooLarge(Options.MaxReplyBytes));
     }
 }

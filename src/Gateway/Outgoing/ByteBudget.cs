@@ -16,7 +16,9 @@ internal sealed class ByteBudget(long limit)
     private object? _overdrawn;
     private TaskCompletionSource? _released;
 
-    /// <summary>Lets go of what is only kept as an optimisation. It takes locks, so it never runs inside <see cref="Charge"/>.</summary>
+    /// <summary>
+    /// Lets go of what is only kept as an optimisation. It takes locks, so it never runs inside <see cref="Charge"/>.
+    /// </summary>
     public Action? Shed { get; set; }
 
     public long Limit => limit;
@@ -24,6 +26,8 @@ internal sealed class ByteBudget(long limit)
     public long Held => Volatile.Read(ref _held);
 
     public bool HasRoom => Held <= limit;
+
+    private bool HasShortBacklog => Volatile.Read(ref _unsent) <= Math.Min(StreamBacklog, limit);
 
     public void Charge(long bytes) => Interlocked.Add(ref _held, bytes);
 
@@ -75,7 +79,7 @@ internal sealed class ByteBudget(long limit)
     /// would put every other reply behind it.
     /// </summary>
     public ValueTask WaitToStreamAsync(CancellationToken cancellation) =>
-        WaitAsync(static (budget, _) => Volatile.Read(ref budget._unsent) <= Math.Min(StreamBacklog, budget.Limit), null, cancellation);
+        WaitAsync(static (budget, _) => budget.HasShortBacklog, null, cancellation);
 
     public void FinishGrowing(object reply, long charged)
     {

@@ -70,7 +70,9 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
         return true;
     }
 
-    /// <summary>For the writer: stops it if nothing is waiting. After <paramref name="completed"/> it is never scheduled again.</summary>
+    /// <summary>
+    /// For the writer: stops it if nothing is waiting. After <paramref name="completed"/> it is never scheduled again.
+    /// </summary>
     public bool TryRest(out bool completed)
     {
         lock (_lock)

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Twinwire.Outgoing;
 
-/// <summary>A growing buffer that holds no memory while empty. It is for the gateway's own bytes, never for application code.</summary>
+/// <summary>
+/// A growing buffer that holds no memory while empty. It is for the gateway's own bytes, never for application code.
+/// </summary>
 internal sealed class PooledBuffer : IBufferWriter<byte>
 {
     private const int SmallestSize = 4096;

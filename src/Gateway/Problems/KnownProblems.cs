@@ -11,7 +11,8 @@ internal static class KnownProblems
     public static readonly Problem NoEndpoint = new(404, "no_endpoint", "No endpoint matches this path.");
 
     public static readonly Problem NotLive = new(
-        400, "not_live", "This endpoint cannot be watched. The server makes it live with Snapshot(), WithSnapshot() or [Snapshot].");
+        400, "not_live",
+        "This endpoint cannot be watched. The server makes it live with Snapshot(), WithSnapshot() or [Snapshot].");
 
     public static readonly Problem DuplicateId = new(409, "duplicate_id", "This id is still in use on this connection.");
 
@@ -27,7 +28,8 @@ internal static class KnownProblems
     public static readonly Problem Aborted = new(502, "reply_aborted", "The endpoint broke off its reply.");
 
     public static readonly Problem RefreshTimedOut = new(
-        504, "refresh_timeout", "Reading the snapshot took too long. It will be tried again.", nameof(GatewayOptions.RefreshTimeout));
+        504, "refresh_timeout", "Reading the snapshot took too long. It will be tried again.",
+        nameof(GatewayOptions.RefreshTimeout));
 
     public static readonly Problem Behind = new(
         504, "snapshot_behind", "The snapshot does not show your latest write yet.", nameof(GatewayOptions.SyncTimeout));
@@ -101,8 +103,10 @@ internal static class KnownProblems
     /// <summary>The problem for an error status that came without a body.</summary>
     public static Problem ForStatus(int status) => new(status, Code: null, status switch
     {
-        StatusCodes.Status405MethodNotAllowed => "This path does not answer this method. The Allow header lists those that it does.",
-        StatusCodes.Status415UnsupportedMediaType => "The endpoint does not accept this Content-Type. JSON needs application/json.",
+        StatusCodes.Status405MethodNotAllowed =>
+            "This path does not answer this method. The Allow header lists those that it does.",
+        StatusCodes.Status415UnsupportedMediaType =>
+            "The endpoint does not accept this Content-Type. JSON needs application/json.",
         _ => null,
     });
 }

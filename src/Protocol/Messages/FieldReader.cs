@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Twinwire.Protocol;
 
-/// <summary>Reads the value under the cursor as one kind of field. A value of another kind is noted as a fault, not thrown.</summary>
+/// <summary>
+/// Reads the value under the cursor as one kind of field. A value of another kind is noted as a fault, not thrown.
+/// </summary>
 internal ref struct FieldReader(ReadOnlySpan<byte> frame, int maxBodyDepth)
 {
     public Utf8JsonReader Json = new(frame, MessageParser.AnyDepth);

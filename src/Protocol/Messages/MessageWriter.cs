@@ -160,7 +160,8 @@ public static class MessageWriter
         }
     }
 
-    private static void WriteIfSet(Utf8JsonWriter json, ReadOnlySpan<byte> name, IReadOnlyList<KeyValuePair<string, string>>? pairs)
+    private static void WriteIfSet(
+        Utf8JsonWriter json, ReadOnlySpan<byte> name, IReadOnlyList<KeyValuePair<string, string>>? pairs)
     {
         if (pairs is { Count: > 0 })
         {

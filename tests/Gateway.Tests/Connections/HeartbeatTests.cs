@@ -7,7 +7,8 @@ public sealed class HeartbeatTests
     private readonly FakeTimeProvider _time = new();
 
     private Task<TestApp> StartAsync() =>
-        TestApp.StartAsync(api => api.On("text/{length:int}").Get((int length) => new string('x', length)).Snapshot(), time: _time);
+        TestApp.StartAsync(
+            api => api.On("text/{length:int}").Get((int length) => new string('x', length)).Snapshot(), time: _time);
 
     [Fact]
     public async Task A_silent_link_is_freed_after_45_seconds_even_while_small_writes_succeed()

@@ -149,15 +149,18 @@ public sealed class IdentityTests
     [InlineData("https://other.example", "https://app.example", null)]
     [InlineData("http://127.0.0.1:1", null, null)]
     [InlineData("null", null, null)]
-    public async Task A_page_acts_with_the_cookie_only_from_the_own_or_a_listed_origin(string origin, string? listed, string? user)
+    public async Task A_page_acts_with_the_cookie_only_from_the_own_or_a_listed_origin(
+        string origin, string? listed, string? user)
     {
-        await using var app = await StartWithCookiesAsync(options => options.AllowedOrigins.Add(listed ?? "https://unused.example"));
+        await using var app =
+            await StartWithCookiesAsync(options => options.AllowedOrigins.Add(listed ?? "https://unused.example"));
         var connecting = RawSocket.ConnectAsync(
             app.Url, await SignInAsync(app), ("Origin", origin == "own" ? $"http://127.0.0.1:{app.Port}" : origin));
 
         if (user is null)
         {
-            Assert.Contains("403", (await Assert.ThrowsAsync<WebSocketException>(() => connecting)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "403", (await Assert.ThrowsAsync<WebSocketException>(() => connecting)).Message, StringComparison.Ordinal);
             Assert.Contains(app.Logs.Lines, line => line.Text.Contains("AllowedOrigins", StringComparison.Ordinal));
             return;
         }

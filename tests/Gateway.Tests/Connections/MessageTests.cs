@@ -110,7 +110,8 @@ public sealed class MessageTests
         await using var app = await StartAsync(options => options.MaxJsonDepth = 5);
         using var socket = await RawSocket.ConnectAsync(app.Url);
 
-        await socket.SendAsync($$"""{"body":{{new string('[', depth)}}{{new string(']', depth)}},"id":1,"method":"POST","path":"echo"}""");
+        await socket.SendAsync(
+            $$"""{"body":{{new string('[', depth)}}{{new string(']', depth)}},"id":1,"method":"POST","path":"echo"}""");
         var reply = await socket.ReceiveAsync(1);
 
         Assert.Equal(status, reply.Status());

@@ -5,7 +5,8 @@ namespace Twinwire.Tests.Messaging;
 
 public sealed class ClientCallTests
 {
-    private static Task<JsonObject> NextCallAsync(RawSocket socket) => socket.ReceiveAsync(message => message["method"] is not null);
+    private static Task<JsonObject> NextCallAsync(RawSocket socket) =>
+        socket.ReceiveAsync(message => message["method"] is not null);
 
     private static async Task<ClientCallException> FailureOfAsync(Task call) =>
         await Assert.ThrowsAsync<ClientCallException>(() => call.InTime());
@@ -48,7 +49,8 @@ public sealed class ClientCallTests
         Assert.Equal(
             ["yes 7 ", "missing 0 Status", "nonsense 0 InvalidReply", "gone 0 Disconnected", "silent 0 Timeout"],
             results.Select(result => $"{result.UserId} {result.Value} {result.Error?.Failure}"));
-        Assert.Equal((404, "no_handler"), (results[1].Error!.Status, results[1].Error!.Problem!.Value.GetProperty("code").GetString()));
+        Assert.Equal(
+            (404, "no_handler"), (results[1].Error!.Status, results[1].Error!.Problem!.Value.GetProperty("code").GetString()));
         Assert.Equal("GET", (string?)(await NextCallAsync(sockets[4]))["method"]);
         Assert.Equal(1, (int)(await sockets[4].ReceiveAsync("cancel"))["id"]!);
     }
@@ -89,7 +91,8 @@ public sealed class ClientCallTests
     [Fact]
     public async Task Unanswered_calls_and_the_size_of_a_reply_are_bounded()
     {
-        await using var app = await StartAsync(options: options => (options.MaxCallsPerConnection, options.MaxMessageBytes) = (1, 500));
+        await using var app =
+            await StartAsync(options: options => (options.MaxCallsPerConnection, options.MaxMessageBytes) = (1, 500));
         var (socket, connection) = await app.ConnectAsync();
         var first = connection.CallAsync<string>("first");
 

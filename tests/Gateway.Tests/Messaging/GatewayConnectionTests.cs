@@ -45,7 +45,9 @@ public sealed class GatewayConnectionTests
         Assert.Equal(required ? HttpStatusCode.BadRequest : HttpStatusCode.OK, response.StatusCode);
         Assert.Equal(
             required ? "socket_required" : "none",
-            required ? (string?)(await response.Content.ReadFromJsonAsync<JsonObject>())!["code"] : await response.Content.ReadAsStringAsync());
+            required
+                ? (string?)(await response.Content.ReadFromJsonAsync<JsonObject>())!["code"]
+                : await response.Content.ReadAsStringAsync());
     }
 
     [Fact]

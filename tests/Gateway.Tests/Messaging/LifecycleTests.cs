@@ -79,7 +79,8 @@ public sealed class LifecycleTests
     [InlineData("?hello", 10)]
     public async Task Hooks_run_for_a_silent_client_after_a_wait(string query, int seconds)
     {
-        await using var app = await StartAsync(setup: gateway => gateway.OnConnected(context => context.Connection.SendAsync("hi")));
+        await using var app =
+            await StartAsync(setup: gateway => gateway.OnConnected(context => context.Connection.SendAsync("hi")));
         var socket = await app.OpenAsync(new Uri(app.Server.Url, query));
         await socket.DrainAsync();
 
@@ -155,7 +156,8 @@ public sealed class LifecycleTests
     [Fact]
     public async Task Anonymous_sockets_have_a_cap_of_their_own_that_does_not_lock_users_out()
     {
-        await using var app = await StartAsync(options: options => (options.MaxConnections, options.MaxAnonymousConnections) = (2, 1));
+        await using var app =
+            await StartAsync(options: options => (options.MaxConnections, options.MaxAnonymousConnections) = (2, 1));
         var (guest, _) = await app.ConnectAsync();
 
         var another = await app.OpenAsync();

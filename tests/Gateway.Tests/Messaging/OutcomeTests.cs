@@ -21,7 +21,8 @@ public sealed class OutcomeTests
         api =>
         {
             api.On("act/{room}/{how}").Any(Act)
-                .EmitOnSuccess("done", (gateway, context) => gateway.Room((string)context.Request.RouteValues["room"]!), skipEmpty: true)
+                .EmitOnSuccess(
+                    "done", (gateway, context) => gateway.Room((string)context.Request.RouteValues["room"]!), skipEmpty: true)
                 .EmitOnFailure("failed", (gateway, _) => gateway.All);
             api.On("own/{how}").Post(Act).EmitOnSuccess("done");
             api.On("guarded").Post(() => 1).RequireAuthorization().EmitOnFailure("failed", (gateway, _) => gateway.All);
@@ -76,7 +77,9 @@ public sealed class OutcomeTests
         {
             await PostAsync(app, wire, $"act/lobby/{how}");
             var message = await listener.ReceiveAsync("event");
-            return (string?)message["name"] == "done" ? $"done {message.Body()}" : $"failed {message["body"]!["status"]} {message.Problem()}";
+            return (string?)message["name"] == "done"
+                ? $"done {message.Body()}"
+                : $"failed {message["body"]!["status"]} {message.Problem()}";
         }
     }
 

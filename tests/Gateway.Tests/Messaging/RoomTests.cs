@@ -50,7 +50,8 @@ public sealed class RoomTests
 
         Assert.Equal([room], connection.Rooms);
         Assert.Contains("\"status\":200}", socket.Frames[^1], StringComparison.Ordinal);
-        Assert.Equal(["1", """["alice"]"""], (await socket.DrainAsync()).Select(message => message.Body()).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["1", """["alice"]"""], (await socket.DrainAsync()).Select(message => message.Body()).Order(StringComparer.Ordinal));
     }
 
     [Fact]

@@ -7,8 +7,11 @@ using Twinwire.Snapshots;
 
 namespace Twinwire.Connections;
 
-/// <summary>One call that wants a reply. It is a work item of its own, so its handler starts clean and cannot block the reader.</summary>
-internal sealed class Call(CallTable table, Message message, RequestSpec spec, InProcessRequest request) : IThreadPoolWorkItem, ICallChannel
+/// <summary>
+/// One call that wants a reply. It is a work item of its own, so its handler starts clean and cannot block the reader.
+/// </summary>
+internal sealed class Call(CallTable table, Message message, RequestSpec spec, InProcessRequest request)
+    : IThreadPoolWorkItem, ICallChannel
 {
     private bool _cancelled;
 
@@ -80,11 +83,14 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
     private Message ToReply(DispatchResult result)
     {
         var reply = result.ToReply(Id);
-        if (MayFetch && result is { IsSuccess: true, StaysOnSocket: false } && (result.TooLarge || reply.Encoding == BodyEncoding.Base64))
+        if (MayFetch && result is { IsSuccess: true, StaysOnSocket: false }
+            && (result.TooLarge || reply.Encoding == BodyEncoding.Base64))
         {
             return new Message { Type = MessageType.Reply, Id = Id, Status = result.Status, Fetch = true };
         }
 
-        return result.TooLarge ? KnownProblems.ReplyTooLarge(result.Status, Options.MaxReplyBytes).ToMessage(MessageType.Reply, Id) : reply;
+        return result.TooLarge
+            ? KnownProblems.ReplyTooLarge(result.Status, Options.MaxReplyBytes).ToMessage(MessageType.Reply, Id)
+            : reply;
     }
 }

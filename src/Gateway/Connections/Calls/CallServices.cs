@@ -23,7 +23,8 @@ internal sealed class CallServices(
     private async ValueTask<DispatchResult> RunObservedAsync(InProcessRequest request, ResponseLimits limits, ByteBudget? budget)
     {
         var channel = request.Features.Get<ICallChannel>();
-        var call = new ObservedCall(new GatewayConnection((Peer)request.Sender!, channel), request.Method, new PathString(request.Path));
+        var call =
+            new ObservedCall(new GatewayConnection((Peer)request.Sender!, channel), request.Method, new PathString(request.Path));
         observers.Tell(observer => observer.OnCallReceived(call));
 
         var started = time.GetTimestamp();

@@ -25,7 +25,8 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
         if (hello.Parameters?.Sum(pair => pair.Key.Length + pair.Value.Length + 1) > MaxParameterLength)
         {
             connection.TurnAway(
-                KnownProblems.Malformed($"\"params\" may hold at most {MaxParameterLength} characters."), CloseCodes.ConnectionRefused);
+                KnownProblems.Malformed($"\"params\" may hold at most {MaxParameterLength} characters."),
+                CloseCodes.ConnectionRefused);
             return null;
         }
 
@@ -35,7 +36,8 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
         if (hello.Token is { Length: > 0 } token && await AdoptAsync(token) is { } problem)
         {
             var isRefused = problem == KnownProblems.TokenRefused;
-            connection.TurnAway(problem, isRefused ? CloseCodes.CredentialsRefused : (int)WebSocketCloseStatus.InternalServerError);
+            connection.TurnAway(
+                problem, isRefused ? CloseCodes.CredentialsRefused : (int)WebSocketCloseStatus.InternalServerError);
             return null;
         }
 
@@ -97,5 +99,7 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
     }
 
     private long? TimeLeft() =>
-        connection.Peer.Identity.Expires - services.Time.GetUtcNow() is { } left ? Math.Max((long)left.TotalMilliseconds, 0) : null;
+        connection.Peer.Identity.Expires - services.Time.GetUtcNow() is { } left
+            ? Math.Max((long)left.TotalMilliseconds, 0)
+            : null;
 }

@@ -28,7 +28,7 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
         try
         {
             var status = (await response.WaitAsync(options.Value.DeadAfter, time)).Status;
-            return status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden ? (null, KnownProblems.TokenRefused)
+            return status is 401 or 403 ? (null, KnownProblems.TokenRefused)
                 : question.Answer is { } identity ? (identity, null)
                 : (null, KnownProblems.TokenUnchecked);
         }
@@ -64,7 +64,8 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
         }
 
         var first = users.FirstOrDefault();
-        question.Answer = new(first, options.Value.IdOf(first), keys, results.Min(result => result.Ticket?.Properties.ExpiresUtc));
+        question.Answer = new(
+            first, options.Value.IdOf(first), keys, results.Min(result => result.Ticket?.Properties.ExpiresUtc));
         return true;
     }
 

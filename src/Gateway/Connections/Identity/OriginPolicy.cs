@@ -16,7 +16,8 @@ internal static class OriginPolicy
     public static OriginTrust Judge(HttpRequest request, GatewayOptions options)
     {
         // Only browsers send the header, and only they attach credentials that the caller does not hold.
-        if ((string?)request.Headers.Origin is not { } origin || options.AllowedOrigins.Contains(origin) || IsOwn(origin, request))
+        if ((string?)request.Headers.Origin is not { } origin
+            || options.AllowedOrigins.Contains(origin) || IsOwn(origin, request))
         {
             return OriginTrust.Trusted;
         }

@@ -5,7 +5,9 @@ using Twinwire.Outgoing;
 
 namespace Twinwire.Connections;
 
-/// <summary>An accepted WebSocket, with the stream beneath it where the server has one. An in-memory test server has none.</summary>
+/// <summary>
+/// An accepted WebSocket, with the stream beneath it where the server has one. An in-memory test server has none.
+/// </summary>
 internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? stream, Liveness liveness) : IDisposable
 {
     private readonly Lock _lock = new();
@@ -20,7 +22,9 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
     /// <summary>Fires when the link is lost or aborted, for a reader that is not reading and would not notice.</summary>
     public CancellationToken Lost { get; } = handshake.RequestAborted;
 
-    /// <summary>Accepts the upgrade, whether or not the application calls <c>UseWebSockets</c>. Null if it is no valid one.</summary>
+    /// <summary>
+    /// Accepts the upgrade, whether or not the application calls <c>UseWebSockets</c>. Null if it is no valid one.
+    /// </summary>
     public static async Task<Link?> AcceptAsync(HttpContext context, TimeProvider time, ILoggerFactory loggers)
     {
         var features = context.Features;
@@ -71,7 +75,8 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
     }
 
     /// <summary>Slips a <see cref="LinkStream"/> under the framework's handshake, for HTTP/1.1 and HTTP/2 alike.</summary>
-    private sealed class Upgrade(IHttpUpgradeFeature? upgrade, IHttpExtendedConnectFeature? connect, Func<Stream, LinkStream> wrap)
+    private sealed class Upgrade(
+        IHttpUpgradeFeature? upgrade, IHttpExtendedConnectFeature? connect, Func<Stream, LinkStream> wrap)
         : IHttpUpgradeFeature, IHttpExtendedConnectFeature
     {
         public LinkStream? Stream { get; private set; }

@@ -1,6 +1,8 @@
 namespace Twinwire.Connections;
 
-/// <summary>The evidence that a client is still there. The hot path only sets flags; the heartbeat turns them into times.</summary>
+/// <summary>
+/// The evidence that a client is still there. The hot path only sets flags; the heartbeat turns them into times.
+/// </summary>
 internal sealed class Liveness(long now)
 {
     private bool _heard;

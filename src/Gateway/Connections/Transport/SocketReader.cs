@@ -19,7 +19,8 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
         try
         {
             // An empty read waits for the next message without holding a buffer, which is what keeps an idle socket small.
-            while (await link.Socket.ReceiveAsync(Memory<byte>.Empty, CancellationToken.None) is { MessageType: not WebSocketMessageType.Close } part)
+            while (await link.Socket.ReceiveAsync(Memory<byte>.Empty, CancellationToken.None)
+                is { MessageType: not WebSocketMessageType.Close } part)
             {
                 while (!part.EndOfMessage && _buffer.Length <= maxMessageBytes)
                 {

@@ -5,7 +5,9 @@ using Twinwire.Outgoing;
 
 namespace Twinwire.Connections;
 
-/// <summary>A connection's only writer. It runs only while the outbox has work, and sends all that is pending in one write.</summary>
+/// <summary>
+/// A connection's only writer. It runs only while the outbox has work, and sends all that is pending in one write.
+/// </summary>
 internal sealed class SocketWriter : IThreadPoolWorkItem
 {
     // A message beyond this goes in fragments, so that progress on a slow link shows and pings get through.
@@ -97,7 +99,8 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
         {
             var fragment = message[..Math.Min(message.Length, WriteBytes)];
             message = message[fragment.Length..];
-            var sending = _link.Socket.SendAsync(fragment, WebSocketMessageType.Text, endOfMessage: message.IsEmpty, CancellationToken.None);
+            var sending = _link.Socket.SendAsync(
+                fragment, WebSocketMessageType.Text, endOfMessage: message.IsEmpty, CancellationToken.None);
             if (sending.IsCompleted)
             {
                 await sending;

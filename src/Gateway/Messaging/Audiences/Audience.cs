@@ -7,7 +7,9 @@ using Twinwire.Protocol;
 
 namespace Twinwire;
 
-/// <summary>Some connections, picked through <see cref="IGateway"/>. Who belongs is decided afresh each time it is used.</summary>
+/// <summary>
+/// Some connections, picked through <see cref="IGateway"/>. Who belongs is decided afresh each time it is used.
+/// </summary>
 public sealed class Audience
 {
     private const int MaxRoomName = 256;
@@ -22,7 +24,8 @@ public sealed class Audience
     /// <param name="members">Who belongs. Leaving and closing apply to them all.</param>
     /// <param name="mayHear">Which of them are sent to, called and listed.</param>
     /// <param name="room">The room that they were picked by.</param>
-    internal Audience(MessagingServices services, Func<IEnumerable<Peer>> members, Func<Peer, bool> mayHear, string? room = null) =>
+    internal Audience(
+        MessagingServices services, Func<IEnumerable<Peer>> members, Func<Peer, bool> mayHear, string? room = null) =>
         (_services, _members, _mayHear, _room) = (services, members, mayHear, room);
 
     private IEnumerable<Peer> Hearers => _members().Where(_mayHear);
@@ -40,7 +43,9 @@ public sealed class Audience
     /// <summary>Sends an event, at most once. It is queued when this returns, so one sender's events arrive in order.</summary>
     /// <param name="name">The name that clients listen to.</param>
     /// <param name="body">Serialized once, with the application's JSON settings.</param>
-    /// <param name="latestKey">Makes the event replace an unsent one of the same name and key, as suits cursors and typing.</param>
+    /// <param name="latestKey">
+    /// Makes the event replace an unsent one of the same name and key, as suits cursors and typing.
+    /// </param>
     public Task SendAsync(string name, object? body = null, string? latestKey = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
@@ -55,7 +60,11 @@ public sealed class Audience
     /// <param name="timeout">How long to wait. Default <see cref="GatewayOptions.ClientCallTimeout"/>.</param>
     /// <param name="cancellation">Stops the waiting, and tells the client.</param>
     public async Task<IReadOnlyList<ClientCallResult<T>>> CallAsync<T>(
-        string name, object? body = null, string method = "POST", TimeSpan? timeout = null, CancellationToken cancellation = default)
+        string name,
+        object? body = null,
+        string method = "POST",
+        TimeSpan? timeout = null,
+        CancellationToken cancellation = default)
     {
         var call = ClientCall.Create(_services, name, body, method, timeout);
         return await Task.WhenAll(Hearers.OrderBy(peer => peer.Number).Select(CallOneAsync));
@@ -108,7 +117,9 @@ public sealed class Audience
         return ForEachMember(peer => _services.Directory.Leave(peer, room));
     }
 
-    /// <summary>Closes the socket. Events and snapshots stop at once, and calls in progress get two seconds to be answered.</summary>
+    /// <summary>
+    /// Closes the socket. Events and snapshots stop at once, and calls in progress get two seconds to be answered.
+    /// </summary>
     /// <param name="code">1000, or a code of your own from 3000 to 4999.</param>
     /// <param name="reason">Shown to the client, cut to the 123 bytes that a WebSocket allows.</param>
     /// <param name="reconnect">False tells the client to stay away until its application resets it.</param>

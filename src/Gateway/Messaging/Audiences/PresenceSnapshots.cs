@@ -5,7 +5,9 @@ namespace Twinwire;
 /// <summary>Lets a live endpoint show who is in a room.</summary>
 public static class PresenceSnapshots
 {
-    /// <summary>Refreshes whenever a room's list of members changes. The name may hold route parameters, as <c>{room}</c>.</summary>
+    /// <summary>
+    /// Refreshes whenever a room's list of members changes. The name may hold route parameters, as <c>{room}</c>.
+    /// </summary>
     public static SnapshotOptions DependsOnRoom(this SnapshotOptions options, string room)
     {
         ArgumentNullException.ThrowIfNull(options);

@@ -10,8 +10,9 @@ internal sealed record ClientCall(Message Message, TimeSpan Timeout)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         ArgumentException.ThrowIfNullOrEmpty(method);
+        var json = services.Serialize(body);
         return new(
-            new Message { Type = MessageType.Call, Method = method.ToUpperInvariant(), Path = name, Body = services.Serialize(body) },
+            new Message { Type = MessageType.Call, Method = method.ToUpperInvariant(), Path = name, Body = json },
             Durations.Require(timeout ?? services.Options.ClientCallTimeout, nameof(timeout)));
     }
 }

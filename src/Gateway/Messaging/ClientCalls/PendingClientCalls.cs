@@ -36,7 +36,8 @@ internal sealed class PendingClientCalls(Peer peer)
     public void Complete(Message reply) => Take(reply.Id)?.SetResult(reply);
 
     public void Reject(MessageId id, string? cause) =>
-        Take(id)?.SetException(new ClientCallException(ClientCallFailure.InvalidReply, $"The client's reply was refused. {cause}"));
+        Take(id)?.SetException(
+            new ClientCallException(ClientCallFailure.InvalidReply, $"The client's reply was refused. {cause}"));
 
     public void FailAll()
     {
@@ -66,7 +67,8 @@ internal sealed class PendingClientCalls(Peer peer)
             if (!hasRoom || _waiting.Count >= peer.Services.Options.MaxCallsPerConnection)
             {
                 var limit = hasRoom ? nameof(GatewayOptions.MaxCallsPerConnection) : nameof(GatewayOptions.MaxBytesPerConnection);
-                throw new ClientCallException(ClientCallFailure.Busy, $"The call was not sent, because the client is at {limit}.");
+                throw new ClientCallException(
+                    ClientCallFailure.Busy, $"The call was not sent, because the client is at {limit}.");
             }
 
             // The caller's code must not go on on the socket's reader.
@@ -94,7 +96,8 @@ internal sealed class PendingClientCalls(Peer peer)
             if (reply.Status is < 200 or >= 300)
             {
                 JsonElement? problem = reply.Encoding == BodyEncoding.Json && !body.IsEmpty ? JsonElement.Parse(body) : null;
-                throw new ClientCallException(ClientCallFailure.Status, $"The client answered {reply.Status}.", reply.Status, problem);
+                throw new ClientCallException(
+                    ClientCallFailure.Status, $"The client answered {reply.Status}.", reply.Status, problem);
             }
 
             // Text and bytes take the form that JSON gives them, so that one set of conversion rules applies.
@@ -110,7 +113,8 @@ internal sealed class PendingClientCalls(Peer peer)
         catch (JsonException exception)
         {
             throw new ClientCallException(
-                ClientCallFailure.InvalidReply, $"The client's reply is no {typeof(T).Name}, at byte {exception.BytePositionInLine}.");
+                ClientCallFailure.InvalidReply,
+                $"The client's reply is no {typeof(T).Name}, at byte {exception.BytePositionInLine}.");
         }
     }
 }

@@ -11,7 +11,9 @@ internal sealed record HookRegistration(Func<IServiceProvider, IConnectionHooks>
 /// <param name="Refusal">The reason for the client, if a hook refused rather than failed.</param>
 internal readonly record struct HookVerdict(int Accepted, byte[]? Welcome, string? Refusal);
 
-/// <summary>Runs connected hooks in the order of registration, and disconnected ones in reverse, as with nested resources.</summary>
+/// <summary>
+/// Runs connected hooks in the order of registration, and disconnected ones in reverse, as with nested resources.
+/// </summary>
 internal sealed class HookRunner(
     IEnumerable<HookRegistration> registrations, IServiceScopeFactory scopes, Observers observers, ILogger<HookRunner> logger)
 {
@@ -57,7 +59,8 @@ internal sealed class HookRunner(
             try
             {
                 await using var scope = scopes.CreateAsyncScope();
-                await hook.Resolve(scope.ServiceProvider).OnDisconnectedAsync(new(connection, scope.ServiceProvider, code, reason));
+                await hook.Resolve(scope.ServiceProvider)
+                    .OnDisconnectedAsync(new(connection, scope.ServiceProvider, code, reason));
             }
             catch (Exception exception)
             {

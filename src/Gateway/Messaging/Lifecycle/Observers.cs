@@ -10,7 +10,8 @@ internal sealed class Observers(IServiceProvider services, IServiceProviderIsSer
 
     public bool Any { get; } = registered.IsService(typeof(IGatewayObserver));
 
-    public void Error(GatewayConnection? connection, Exception exception) => Tell(observer => observer.OnError(connection, exception));
+    public void Error(GatewayConnection? connection, Exception exception) =>
+        Tell(observer => observer.OnError(connection, exception));
 
     public void Tell(Action<IGatewayObserver> news)
     {

@@ -7,11 +7,14 @@ namespace Twinwire.Messaging;
 /// <summary>One call of <see cref="MessagingSetup.MapException"/>.</summary>
 internal sealed record ExceptionMapping(Type Type, int Status, string Code);
 
-/// <summary>Answers the exceptions that the application has given a status, and shows observers the faults among the rest.</summary>
+/// <summary>
+/// Answers the exceptions that the application has given a status, and shows observers the faults among the rest.
+/// </summary>
 internal sealed class ExceptionMap(IEnumerable<ExceptionMapping> mappings, Observers observers, ILogger<ExceptionMap> logger)
     : IEndpointDecorator
 {
-    private readonly Dictionary<Type, ExceptionMapping> _byType = mappings.Reverse().DistinctBy(each => each.Type).ToDictionary(each => each.Type);
+    private readonly Dictionary<Type, ExceptionMapping> _byType =
+        mappings.Reverse().DistinctBy(each => each.Type).ToDictionary(each => each.Type);
 
     public void Decorate(RouteEndpointBuilder endpoint)
     {
@@ -51,7 +54,9 @@ internal sealed class ExceptionMap(IEnumerable<ExceptionMapping> mappings, Obser
 
     private ExceptionMapping? Find(Type? type) => type is null ? null : _byType.GetValueOrDefault(type) ?? Find(type.BaseType);
 
-    /// <summary>A 4xx is about the caller, who is told why. A 5xx is about the server, and its message goes to the log alone.</summary>
+    /// <summary>
+    /// A 4xx is about the caller, who is told why. A 5xx is about the server, and its message goes to the log alone.
+    /// </summary>
     private Task AnswerAsync(HttpContext context, Exception exception, ExceptionMapping mapping)
     {
         if (mapping.Status >= 500)

@@ -7,7 +7,9 @@ using Twinwire.Snapshots;
 
 namespace Twinwire.Messaging;
 
-/// <summary>Copies the reply of an endpoint that declares events, and sends them once the request has left the pipeline.</summary>
+/// <summary>
+/// Copies the reply of an endpoint that declares events, and sends them once the request has left the pipeline.
+/// </summary>
 internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions> options, ILogger<OutcomeDecorator> logger)
     : IEndpointDecorator
 {
@@ -51,7 +53,9 @@ internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions
         }
     }
 
-    /// <summary>Audiences are picked now, while the route values are in place, but sent to only after middleware has committed.</summary>
+    /// <summary>
+    /// Audiences are picked now, while the route values are in place, but sent to only after middleware has committed.
+    /// </summary>
     private void Schedule(HttpContext context, OutcomeEvent[] events, Outcome outcome)
     {
         var audiences = Array.ConvertAll(events, declared => Guarded(context, () => (declared.To ?? Caller)(gateway, context)));
@@ -72,7 +76,9 @@ internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions
     }
 
     private Audience Caller(IGateway _, HttpContext context) =>
-        GatewayConnection.Of(context) is { } connection ? gateway.Connection(connection.Id) : gateway.User(options.Value.IdOf(context.User));
+        GatewayConnection.Of(context) is { } connection
+            ? gateway.Connection(connection.Id)
+            : gateway.User(options.Value.IdOf(context.User));
 
     private Audience Send(Audience audience, OutcomeEvent declared, Outcome outcome)
     {
@@ -102,7 +108,8 @@ internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions
         public static Outcome Of(Problem problem) => new(problem.Status, Problem.ContentType, problem.ToJson());
 
         public bool Calls(OutcomeEvent declared) => declared.OnSuccess
-            ? Status is >= 200 and < 300 && !(declared.SkipEmpty && Body is not null && (Body.Length == 0 || "null"u8.SequenceEqual(Body)))
+            ? Status is >= 200 and < 300
+                && !(declared.SkipEmpty && Body is not null && (Body.Length == 0 || "null"u8.SequenceEqual(Body)))
             : Status >= 400;
     }
 }

@@ -18,9 +18,12 @@ public static class OutcomeEvents
         return builder.WithMetadata(new OutcomeEvent(name, OnSuccess: true, to, skipEmpty));
     }
 
-    /// <summary>Sends an event, whose body is the problem, after each write that reached the endpoint and ends with a 4xx or 5xx.</summary>
+    /// <summary>
+    /// Sends an event, whose body is the problem, after each write that reached the endpoint and ends with a 4xx or 5xx.
+    /// </summary>
     /// <inheritdoc cref="EmitOnSuccess" path="/param"/>
-    public static TBuilder EmitOnFailure<TBuilder>(this TBuilder builder, string name, Func<IGateway, HttpContext, Audience>? to = null)
+    public static TBuilder EmitOnFailure<TBuilder>(
+        this TBuilder builder, string name, Func<IGateway, HttpContext, Audience>? to = null)
         where TBuilder : IEndpointConventionBuilder
     {
         ArgumentException.ThrowIfNullOrEmpty(name);

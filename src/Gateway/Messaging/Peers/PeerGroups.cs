@@ -11,7 +11,8 @@ internal sealed class PeerGroups
 
     public Peer[] this[string name] => _sets.GetValueOrDefault(name)?.Listed ?? [];
 
-    public void Add(string name, Peer peer) => (CollectionsMarshal.GetValueRefOrAddDefault(_sets, name, out _) ??= new()).Add(peer);
+    public void Add(string name, Peer peer) =>
+        (CollectionsMarshal.GetValueRefOrAddDefault(_sets, name, out _) ??= new()).Add(peer);
 
     public void Remove(string name, Peer peer)
     {

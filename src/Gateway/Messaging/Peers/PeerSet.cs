@@ -1,6 +1,8 @@
 namespace Twinwire.Messaging;
 
-/// <summary>A set that is sent to far more often than it changes, so it keeps a copy that can be walked without the lock.</summary>
+/// <summary>
+/// A set that is sent to far more often than it changes, so it keeps a copy that can be walked without the lock.
+/// </summary>
 internal sealed class PeerSet
 {
     private readonly HashSet<Peer> _peers = [];

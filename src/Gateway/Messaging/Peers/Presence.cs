@@ -7,7 +7,9 @@ internal sealed class Presence(TriggerPublisher triggers)
 {
     private const string Root = "$rooms";
 
-    /// <summary>A room's name is taken literally, so all that a topic would read as syntax is escaped, apart from placeholders.</summary>
+    /// <summary>
+    /// A room's name is taken literally, so all that a topic would read as syntax is escaped, apart from placeholders.
+    /// </summary>
     public static string TemplateOf(string room) =>
         $"{Root}/{string.Concat(room.Select(c => c is '%' or '?' or '*' ? $"%{(int)c:X2}" : $"{c}"))}";
 

@@ -13,6 +13,8 @@ internal interface ICallChannel
 
     ByteBudget Budget { get; }
 
-    /// <summary>Does nothing once the call has been answered or cancelled, because its id may be another call's by then.</summary>
+    /// <summary>
+    /// Does nothing once the call has been answered or cancelled, because its id may be another call's by then.
+    /// </summary>
     void Send(Message interim);
 }

@@ -6,11 +6,14 @@ using Twinwire.Protocol;
 
 namespace Twinwire.Messaging;
 
-/// <summary>Sends the items of an <see cref="IAsyncEnumerable{T}"/> one by one, in place of the JSON array that HTTP gets.</summary>
+/// <summary>
+/// Sends the items of an <see cref="IAsyncEnumerable{T}"/> one by one, in place of the JSON array that HTTP gets.
+/// </summary>
 internal sealed class ItemStream(object items, Type itemType, int? status, JsonSerializerOptions? json) : IResult
 {
     private static readonly ConcurrentDictionary<Type, Type?> ItemTypes = new();
-    private static readonly MethodInfo Pump = typeof(ItemStream).GetMethod(nameof(PumpAsync), BindingFlags.NonPublic | BindingFlags.Instance)!;
+    private static readonly MethodInfo Pump =
+        typeof(ItemStream).GetMethod(nameof(PumpAsync), BindingFlags.NonPublic | BindingFlags.Instance)!;
 
     public static bool IsWanted(HttpContext context) => context.Features.Get<ICallChannel>()?.Credit is not null;
 
