@@ -29,7 +29,8 @@ internal static class SnapshotChecks
             }
         }
 
-        foreach (var endpoint in endpoints.Where(candidate => candidate.Metadata.GetMetadata<SnapshotOptions>() is { } set && !inUse.Contains(set)))
+        var unused = endpoints.Where(each => each.Metadata.GetMetadata<SnapshotOptions>() is { } set && !inUse.Contains(set));
+        foreach (var endpoint in unused)
         {
             yield return $"{endpoint.RoutePattern.RawText} is marked as a snapshot, but has no GET. Add one.";
         }

@@ -28,10 +28,12 @@ public sealed class SnapshotContext
     /// The trigger's extra, or the default value if it had none. By returning it, a handler vouches that it is the current
     /// value and fit for this subscriber.
     /// </summary>
-    public T? GetExtra<T>() => _read?.Cause.Trigger?.Extra is { } extra ? JsonSerializer.Deserialize<T>(extra, _read.Json) : default;
+    public T? GetExtra<T>() =>
+        _read?.Cause.Trigger?.Extra is { } extra ? JsonSerializer.Deserialize<T>(extra, _read.Json) : default;
 
     /// <summary>Makes this read's value the subscription's last. In a shared group it ends every member's.</summary>
     public void End() => _read?.IsLast = true;
 
-    internal static SnapshotContext Of(HttpContext context) => context.Features.Get<SnapshotRead>() is { } read ? new(read) : PlainGet;
+    internal static SnapshotContext Of(HttpContext context) =>
+        context.Features.Get<SnapshotRead>() is { } read ? new(read) : PlainGet;
 }

@@ -12,11 +12,15 @@ public static class SnapshotConventions
         return builder.WithMetadata(options);
     }
 
-    /// <summary>Names topics that these writes trigger besides their own path. One may name a route parameter, or end in <c>/*</c>.</summary>
+    /// <summary>
+    /// Names topics that these writes trigger besides their own path. One may name a route parameter, or end in <c>/*</c>.
+    /// </summary>
     public static TBuilder WithTriggers<TBuilder>(this TBuilder builder, params string[] topics)
         where TBuilder : IEndpointConventionBuilder => builder.WithMetadata(new TriggersAttribute(topics));
 
-    /// <summary>Stops these writes from triggering their own path. Topics named by <see cref="WithTriggers"/> still are.</summary>
+    /// <summary>
+    /// Stops these writes from triggering their own path. Topics named by <see cref="WithTriggers"/> still are.
+    /// </summary>
     public static TBuilder WithoutAutomaticTriggers<TBuilder>(this TBuilder builder)
         where TBuilder : IEndpointConventionBuilder => builder.WithMetadata(new NoAutomaticTriggersAttribute());
 }

@@ -3,7 +3,9 @@ using Twinwire.Snapshots;
 
 namespace Twinwire;
 
-/// <summary>How a live endpoint is kept current. By default it is read for each subscriber, whenever its own path is triggered.</summary>
+/// <summary>
+/// How a live endpoint is kept current. By default it is read for each subscriber, whenever its own path is triggered.
+/// </summary>
 public sealed class SnapshotOptions
 {
     internal SnapshotOptions()
@@ -35,7 +37,9 @@ public sealed class SnapshotOptions
         return this;
     }
 
-    /// <summary>Refreshes on these topics too. One may name a route parameter, as <c>teams/{id}</c>, or end in <c>/*</c>.</summary>
+    /// <summary>
+    /// Refreshes on these topics too. One may name a route parameter, as <c>teams/{id}</c>, or end in <c>/*</c>.
+    /// </summary>
     public SnapshotOptions DependsOn(params string[] topics)
     {
         Dependencies.AddRange(topics.Select(topic => new TopicTemplate(topic)));
@@ -80,6 +84,7 @@ public sealed class SnapshotOptions
         var methods = metadata.OfType<IHttpMethodMetadata>().LastOrDefault()?.HttpMethods;
         return methods is { Count: > 0 } && !methods.Any(HttpMethods.IsGet)
             ? null
-            : metadata.Select(item => item as SnapshotOptions ?? (item as SnapshotAttribute)?.Options).LastOrDefault(found => found is not null);
+            : metadata.Select(item => item as SnapshotOptions ?? (item as SnapshotAttribute)?.Options)
+                .LastOrDefault(found => found is not null);
     }
 }

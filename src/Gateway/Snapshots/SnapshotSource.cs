@@ -7,11 +7,12 @@ public sealed class SnapshotSource
 {
     private readonly TriggerPublisher _publisher;
     private readonly Topic _topic;
+    private readonly string? _user;
 
     internal SnapshotSource(TriggerPublisher publisher, LiveTarget target, IServiceProvider services)
     {
         (_publisher, _topic) = (publisher, target.Interests.Topics[0]);
-        (RouteValues, User, Services) = (target.RouteValues, target.Interests.User, services);
+        (RouteValues, _user, Services) = (target.RouteValues, target.Interests.User, services);
     }
 
     /// <summary>The watched path, below the prefix.</summary>
@@ -21,11 +22,11 @@ public sealed class SnapshotSource
     public IReadOnlyDictionary<string, object?> RouteValues { get; }
 
     /// <summary>The id of the user whose path it is, if the endpoint is <see cref="SnapshotOptions.PerUser"/>.</summary>
-    public string? User { get; }
+    public string? User => _user == Interests.Unnamed ? null : _user;
 
     /// <summary>A DI scope that lasts as long as this run of the source.</summary>
     public IServiceProvider Services { get; }
 
     /// <summary>Refreshes the path's subscribers, handing their handlers <paramref name="extra"/>.</summary>
-    public Task TriggerAsync(object? extra = null) => _publisher.PublishAsync(_topic, User, extra);
+    public Task TriggerAsync(object? extra = null) => _publisher.PublishAsync(_topic, _user, extra);
 }

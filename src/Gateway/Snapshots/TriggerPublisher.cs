@@ -11,14 +11,15 @@ internal sealed class TriggerPublisher(TopicIndex index, IOptions<GatewayOptions
     public static bool IsWrite(string method) =>
         HttpMethods.IsPost(method) || HttpMethods.IsPut(method) || HttpMethods.IsPatch(method) || HttpMethods.IsDelete(method);
 
-    /// <summary>The extra is serialized now, so that later changes to the object reach nobody and no handler can alter another's.</summary>
+    /// <summary>The extra is serialized now, so later changes to it reach nobody and no handler can alter another's.</summary>
     public Task PublishAsync(Topic topic, string? user, object? extra)
     {
-        Publish(new Trigger([topic], user, extra is null ? null : JsonSerializer.SerializeToUtf8Bytes(extra, json.Value.SerializerOptions)));
+        var bytes = extra is null ? null : JsonSerializer.SerializeToUtf8Bytes(extra, json.Value.SerializerOptions);
+        Publish(new Trigger([topic], user, bytes));
         return Task.CompletedTask;
     }
 
-    /// <summary>Called once a request has left the whole pipeline, so that a transaction opened by middleware has committed.</summary>
+    /// <summary>Called once a request has left the whole pipeline, so that a middleware's transaction has committed.</summary>
     public void AfterRequest(HttpContext context, GatewayRoute route, bool threw)
     {
         var method = context.Request.Method;

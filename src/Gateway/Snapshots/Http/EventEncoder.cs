@@ -5,7 +5,7 @@ using Twinwire.Protocol;
 
 namespace Twinwire.Snapshots;
 
-/// <summary>Writes a subscription's messages as server-sent events. Values have no event name, so <c>onmessage</c> gets them.</summary>
+/// <summary>Writes messages as server-sent events. Values have no event name, so <c>onmessage</c> gets them.</summary>
 internal sealed class EventEncoder : IMessageSink
 {
     private ArrayBufferWriter<byte> _output = new();
@@ -41,7 +41,8 @@ internal sealed class EventEncoder : IMessageSink
             _ => null,
         });
         Field("id", message.ETag);
-        Data(message.Encoding == BodyEncoding.Base64 ? Encoding.ASCII.GetBytes(Convert.ToBase64String(message.Body.Span)) : message.Body.Span);
+        var body = message.Body.Span;
+        Data(message.Encoding == BodyEncoding.Base64 ? Encoding.ASCII.GetBytes(Convert.ToBase64String(body)) : body);
         _output.Write("\n"u8);
     }
 

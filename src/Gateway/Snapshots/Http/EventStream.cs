@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Http.Timeouts;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Net.Http.Headers;
 using Twinwire.Dispatch;
@@ -25,16 +26,21 @@ internal sealed class EventStream : IThreadPoolWorkItem
         var (options, time) = (hub.Refresh.Options, hub.Refresh.Time);
         var stream = new EventStream();
         var outbox = new Outbox(new ByteBudget(options.MaxBytesPerConnection), stream);
-        var set = new SubscriptionSet(hub, outbox, origin);
+        var set = new SubscriptionSet(hub, outbox, origin) { HasPassedRateLimit = true };
+
+        // A request timeout is meant for one answer. Each read still has it.
+        context.Features.Get<IHttpRequestTimeoutFeature>()?.DisableTimeout();
 
         // EventSource reconnects by itself, and then brings the browser's current cookie.
-        using var cookieAge = new CancellationTokenSource(origin.Has(HeaderNames.Cookie) ? options.MaxCookieAge : Timeout.InfiniteTimeSpan, time);
+        var longest = origin.Has(HeaderNames.Cookie) ? options.MaxCookieAge : Timeout.InfiniteTimeSpan;
+        using var cookieAge = new CancellationTokenSource(longest, time);
         var stopping = context.RequestServices.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         using var over = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping, cookieAge.Token);
         try
         {
             SendBacklog.Limit(context);
-            var request = new RequestSpec(HttpMethods.Get, origin.Root.Length == 0 ? "/" : origin.Root, context.Request.QueryString.Value ?? "");
+            var path = origin.Root.Length == 0 ? "/" : origin.Root;
+            var request = new RequestSpec(HttpMethods.Get, path, context.Request.QueryString.Value ?? "");
             set.Subscribe(new MessageId(0), request, context.Request.Headers["Last-Event-ID"]);
             await stream.PumpAsync(context, set, over.Token);
         }
@@ -67,8 +73,8 @@ internal sealed class EventStream : IThreadPoolWorkItem
     {
         var response = context.Response;
         var events = new EventEncoder();
-        var pingAfter = set.Options.PingAfter;
-        using var heartbeat = set.Time.CreateTimer(_ => set.Outbox.Send(new Message { Type = MessageType.Ping }), null, pingAfter, pingAfter);
+        var (ping, pingAfter) = (new Message { Type = MessageType.Ping }, set.Options.PingAfter);
+        using var heartbeat = set.Time.CreateTimer(_ => set.Outbox.Send(ping), null, pingAfter, pingAfter);
         while (events.End is null)
         {
             await _ready.WaitAsync(cancellation);
@@ -84,6 +90,7 @@ internal sealed class EventStream : IThreadPoolWorkItem
                     }
 
                     response.ContentType = ContentType;
+                    response.Headers.CacheControl = "no-store";
                     response.Headers["X-Accel-Buffering"] = "no";
                     context.Features.GetRequiredFeature<IHttpResponseBodyFeature>().DisableBuffering();
                 }

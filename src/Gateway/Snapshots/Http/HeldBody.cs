@@ -1,13 +1,13 @@
+using Microsoft.AspNetCore.Http.Features;
+
 namespace Twinwire.Snapshots;
 
-/// <summary>Holds a response body back until it can be hashed. One that outgrows the limit streams through without a tag.</summary>
-internal sealed class HeldBody(Stream destination, int maxBytes) : Stream
+/// <summary>Holds a response body back, so that headers can still be set. One that outgrows the limit streams through.</summary>
+internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeSpilling) : Stream
 {
     private MemoryStream? _held = new();
 
-    public bool HasSpilled => _held is null;
-
-    public ReadOnlyMemory<byte> Held => _held is null ? default : _held.GetBuffer().AsMemory(0, (int)_held.Length);
+    private ReadOnlyMemory<byte> Held => _held is null ? default : _held.GetBuffer().AsMemory(0, (int)_held.Length);
 
     public override bool CanRead => false;
 
@@ -18,6 +18,27 @@ internal sealed class HeldBody(Stream destination, int maxBytes) : Stream
     public override long Length => throw new NotSupportedException();
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    /// <summary>Runs the endpoint, and returns its unsent body, or null if that has streamed through.</summary>
+    public static async Task<ReadOnlyMemory<byte>?> RunAsync(
+        HttpContext context, RequestDelegate next, int maxBytes, Action? beforeSpilling = null)
+    {
+        var real = context.Features.GetRequiredFeature<IHttpResponseBodyFeature>();
+        await using var body = new HeldBody(real.Stream, maxBytes, beforeSpilling);
+        var holding = new StreamResponseBodyFeature(body);
+        context.Features.Set<IHttpResponseBodyFeature>(holding);
+        try
+        {
+            await next(context);
+            await holding.CompleteAsync();
+        }
+        finally
+        {
+            context.Features.Set(real);
+        }
+
+        return body._held is null ? default(ReadOnlyMemory<byte>?) : body.Held;
+    }
 
     public override void Write(byte[] buffer, int offset, int count)
     {
@@ -45,7 +66,7 @@ internal sealed class HeldBody(Stream destination, int maxBytes) : Stream
     }
 
     public override Task FlushAsync(CancellationToken cancellationToken) =>
-        HasSpilled ? destination.FlushAsync(cancellationToken) : Task.CompletedTask;
+        _held is null ? destination.FlushAsync(cancellationToken) : Task.CompletedTask;
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
@@ -56,7 +77,12 @@ internal sealed class HeldBody(Stream destination, int maxBytes) : Stream
     private bool TryHold(ReadOnlySpan<byte> bytes, out ReadOnlyMemory<byte> spilled)
     {
         spilled = Held;
-        _held = _held?.Length + bytes.Length <= maxBytes ? _held : null;
+        if (_held?.Length + bytes.Length > maxBytes)
+        {
+            _held = null;
+            beforeSpilling?.Invoke();
+        }
+
         _held?.Write(bytes);
         return _held is not null;
     }

@@ -5,7 +5,7 @@ using Twinwire.Routing;
 
 namespace Twinwire.Snapshots;
 
-/// <summary>Sends a GET of a live endpoint one of three ways: as a subscription's read, as an event stream, or with an ETag.</summary>
+/// <summary>Answers a GET of a live endpoint as a subscription's read, as an event stream, or with an ETag.</summary>
 internal sealed class LiveEndpointDecorator(SnapshotHub hub, IOptions<GatewayOptions> gateway) : IEndpointDecorator
 {
     public void Decorate(RouteEndpointBuilder endpoint)
@@ -21,20 +21,12 @@ internal sealed class LiveEndpointDecorator(SnapshotHub hub, IOptions<GatewayOpt
         }
 
         endpoint.Metadata.Add(new OutputCacheAttribute { NoStore = true });
-        endpoint.RequestDelegate = context => HttpMethods.IsGet(context.Request.Method) ? GetAsync(context, options, next) : next(context);
+        var get = CacheRules.Around(context => GetAsync(context, options, next));
+        endpoint.RequestDelegate = context => HttpMethods.IsGet(context.Request.Method) ? get(context) : next(context);
     }
 
     private Task GetAsync(HttpContext context, SnapshotOptions options, RequestDelegate next)
     {
-        // A browser may keep the body, but has to ask first. No shared cache may keep it at all.
-        context.Response.OnStarting(
-            static response =>
-            {
-                ((HttpResponse)response).Headers.CacheControl = "private, no-cache";
-                return Task.CompletedTask;
-            },
-            context.Response);
-
         if (context.Features.Get<SnapshotRead>() is { } read)
         {
             var route = context.Features.Get<GatewayRoute>()!;

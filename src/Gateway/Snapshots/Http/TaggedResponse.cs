@@ -9,9 +9,13 @@ internal static class TaggedResponse
 {
     public static async Task RunAsync(HttpContext context, RequestDelegate next, int maxBytes)
     {
-        // The condition is about our tag. A handler that has tags of its own must not answer it.
-        var held = context.Request.Headers.IfNoneMatch;
-        context.Request.Headers.IfNoneMatch = default;
+        // The condition is about our tag. A handler that has tags or dates of its own must not answer it.
+        var headers = context.Request.Headers;
+        var held = headers.IfNoneMatch;
+        if (held.Count > 0)
+        {
+            (headers.IfNoneMatch, headers.IfModifiedSince) = (default, default);
+        }
 
         // An in-process response is held whole anyway, and within its connection's budget.
         if (context.Features.Get<IHttpResponseFeature>() is InProcessResponse inProcess)
@@ -21,23 +25,14 @@ internal static class TaggedResponse
             return;
         }
 
-        var real = context.Features.GetRequiredFeature<IHttpResponseBodyFeature>();
-        await using var body = new HeldBody(real.Stream, maxBytes);
-        var holding = new StreamResponseBodyFeature(body);
-        context.Features.Set<IHttpResponseBodyFeature>(holding);
-        try
+        // The tag is of the plain body, so a proxied upstream must not compress it. Middleware further out still may.
+        var encodings = headers.AcceptEncoding;
+        headers.AcceptEncoding = default;
+        var body = await HeldBody.RunAsync(context, next, maxBytes, beforeSpilling: () => headers.AcceptEncoding = encodings);
+        headers.AcceptEncoding = encodings;
+        if (body is { } whole)
         {
-            await next(context);
-            await holding.CompleteAsync();
-        }
-        finally
-        {
-            context.Features.Set(real);
-        }
-
-        if (!body.HasSpilled)
-        {
-            await SendAsync(context, body.Held, held);
+            await SendAsync(context, whole, held);
         }
     }
 
@@ -86,15 +81,15 @@ internal static class TaggedResponse
     /// <summary>Sets the tag, and tells whether the caller holds this value already.</summary>
     private static bool Mark(int status, IHeaderDictionary headers, ReadOnlySpan<byte> body, StringValues held)
     {
-        if (!SnapshotValue.IsValue(status))
+        if (!SnapshotValue.IsValue(status) || status == StatusCodes.Status206PartialContent)
         {
             return false;
         }
 
-        var tag = SnapshotValue.TagOf(status, body);
+        var tag = SnapshotValue.TagOf(status, headers.ContentType, body);
         headers.ETag = $"\"{tag}\"";
-        var isHeld = status < 300
-            && held.ToString().Split(',', StringSplitOptions.TrimEntries).Any(each => each == "*" || SnapshotValue.BareTag(each) == tag);
+        var isHeld = status < 300 && held.ToString().Split(',', StringSplitOptions.TrimEntries)
+            .Any(each => each == "*" || SnapshotValue.BareTag(each) == tag);
         if (isHeld)
         {
             (headers.ContentType, headers.ContentLength) = (default, null);

@@ -8,7 +8,7 @@ namespace Twinwire.Snapshots;
 /// Decides when to read. One read runs at a time, and triggers that arrive meanwhile fold into one more. That is what keeps
 /// values in order, and makes the last read begin after the last write.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A source without a timer holds nothing, and a read may still be using its token.")]
+[SuppressMessage("Design", "CA1001", Justification = "A source without a timer holds nothing, and a read may keep its token.")]
 internal abstract class Feed(RefreshServices services) : ITopicListener, IThreadPoolWorkItem
 {
     private readonly Lock _lock = new();
@@ -29,11 +29,8 @@ internal abstract class Feed(RefreshServices services) : ITopicListener, IThread
 
     protected RefreshServices Services => services;
 
-    /// <summary>The client that reads are done for, if there is just one. Its own limits then apply as well.</summary>
-    protected abstract RefreshOwner? Owner { get; }
-
-    private TimeSpan UntilNextAllowed => _lastStart is { } start && Target is { } target && target.Options.ShortestInterval > TimeSpan.Zero
-        ? target.Options.ShortestInterval - services.Time.GetElapsedTime(start)
+    private TimeSpan UntilNextAllowed => _lastStart is { } start && Target?.Options.ShortestInterval is { Ticks: > 0 } interval
+        ? interval - services.Time.GetElapsedTime(start)
         : TimeSpan.Zero;
 
     public void OnTrigger(Trigger trigger)
@@ -99,31 +96,60 @@ internal abstract class Feed(RefreshServices services) : ITopicListener, IThread
     /// <summary>Reads and delivers. Returns false to be tried again with backoff.</summary>
     protected abstract Task<bool> ReadAsync(ReadCause cause, CancellationToken stopped);
 
-    /// <summary>Starts listening, and returns the number of the latest trigger from before then.</summary>
-    protected long Listen(LiveTarget target)
+    /// <summary>
+    /// Waits within one client's share first, so that a slow or greedy one never holds a server-wide turn idle.
+    /// </summary>
+    protected abstract ValueTask<RefreshGate.Turn> EnterClientShareAsync(RefreshGate.Ticket ticket, CancellationToken stopped);
+
+    /// <summary>
+    /// Starts listening, and tells whether a change numbered above <paramref name="since"/> may have been missed.
+    /// </summary>
+    protected bool Listen(LiveTarget target, long since)
     {
         lock (_lock)
         {
             // A read that was given up on can still reach the endpoint, after a later one has.
             if (Target is not null)
             {
-                return long.MaxValue;
+                return true;
             }
 
             Target = target;
         }
 
-        var unheard = services.Index.Add(this, target.Interests);
+        var missed = services.Index.Add(this, target.Interests, since);
         lock (_lock)
         {
             if (!_stopped)
             {
-                return unheard;
+                return missed;
             }
         }
 
         services.Index.Remove(this, target.Interests);
-        return unheard;
+        return missed;
+    }
+
+    /// <summary>Starts the intervals from now, for a feed that takes over from another's read.</summary>
+    protected void CountAsRead()
+    {
+        lock (_lock)
+        {
+            if (!_running)
+            {
+                _lastStart = services.Time.GetTimestamp();
+                ReadAgainAfter(Target?.Options.RefreshInterval);
+            }
+        }
+    }
+
+    private void ReadAgainAfter(TimeSpan? pause)
+    {
+        if (pause is { } wait && !_stopped)
+        {
+            _timer?.Dispose();
+            _timer = services.Time.CreateTimer(static feed => ((Feed)feed!).Invalidate(), this, wait, Timeout.InfiniteTimeSpan);
+        }
     }
 
     private void Start()
@@ -157,14 +183,13 @@ internal abstract class Feed(RefreshServices services) : ITopicListener, IThread
         {
             _running = false;
             _failures = succeeded ? 0 : _failures + 1;
-            var next = succeeded ? Target?.Options.RefreshInterval : Backoff.After(_failures);
             if (_dirty)
             {
                 Start();
             }
-            else if (next is { } wait && !_stopped)
+            else
             {
-                _timer = services.Time.CreateTimer(static feed => ((Feed)feed!).Invalidate(), this, wait, Timeout.InfiniteTimeSpan);
+                ReadAgainAfter(succeeded ? Target?.Options.RefreshInterval : Backoff.After(_failures));
             }
         }
     }
@@ -176,14 +201,7 @@ internal abstract class Feed(RefreshServices services) : ITopicListener, IThread
             await Task.Delay(Durations.Max(wait, Durations.Shortest), services.Time, stopped);
         }
 
-        // A client waits within its own share, so a slow or greedy one never holds a server-wide turn idle.
-        var owner = Owner;
-        using var ownTurn = owner is null ? default : await owner.Gate.EnterAsync(_ticket, stopped);
-        if (owner is not null)
-        {
-            await owner.Budget.WaitForRoomAsync(stopped);
-        }
-
+        using var ownTurn = await EnterClientShareAsync(_ticket, stopped);
         using var turn = await services.Gate.EnterAsync(_ticket, stopped);
         stopped.ThrowIfCancellationRequested();
         return await ReadAsync(TakeCause(), stopped);

@@ -27,7 +27,8 @@ internal sealed record ReadOutcome(SnapshotRead Read, SnapshotValue? Value, Mess
         result = result.IsSuccess ? DispatchResult.From(KnownProblems.NotLive) : result;
 
         var trouble = result.ToReply(default);
-        trouble.Headers = trouble.Headers?.Where(header => header is not { Key: "content-type", Value: Problem.ContentType }).ToArray();
+        trouble.Headers = trouble.Headers
+            ?.Where(header => header is not { Key: "content-type", Value: Problem.ContentType }).ToArray();
         return new(read, null, trouble, IsPassing: result.Status is >= 500 or StatusCodes.Status429TooManyRequests);
     }
 }

@@ -7,7 +7,21 @@ internal sealed class RefreshOwner(ByteBudget budget, int serverWideReads)
 {
     private const int SharesPerServer = 4;
 
-    public RefreshGate Gate { get; } = new(Math.Max(serverWideReads / SharesPerServer, 1));
+    private readonly RefreshGate _gate = new(Math.Max(serverWideReads / SharesPerServer, 1));
 
-    public ByteBudget Budget => budget;
+    /// <summary>Waits for one of the client's turns, and then until it has room for a value.</summary>
+    public async ValueTask<RefreshGate.Turn> EnterAsync(RefreshGate.Ticket ticket, CancellationToken cancellation)
+    {
+        var turn = await _gate.EnterAsync(ticket, cancellation);
+        try
+        {
+            await budget.WaitForRoomAsync(cancellation);
+            return turn;
+        }
+        catch
+        {
+            turn.Dispose();
+            throw;
+        }
+    }
 }

@@ -4,18 +4,21 @@ using Twinwire.Dispatch;
 
 namespace Twinwire.Snapshots;
 
-/// <summary>The feature that marks an in-process GET as a subscription's read, and carries back what the endpoint found.</summary>
+/// <summary>Marks an in-process GET as a subscription's read, and carries back what the endpoint found.</summary>
 /// <param name="request">The GET.</param>
 /// <param name="cause">Why it runs.</param>
-/// <param name="isRefresh">Whether the subscription has had a value before.</param>
-/// <param name="listen">Starts listening, for a read whose topics are not known yet.</param>
-internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, bool isRefresh, Action<LiveTarget, ReadCause>? listen)
+/// <param name="listen">Is told what the read has reached, just ahead of the handler.</param>
+internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, Action<LiveTarget, ReadCause>? listen)
 {
     public RequestSpec Request => request;
 
     public ReadCause Cause => cause;
 
-    public bool IsRefresh => isRefresh;
+    /// <summary>Whether the subscription has had a value before.</summary>
+    public bool IsRefresh { get; init; }
+
+    /// <summary>Whether the read counts against the subscriber's rate limit. Only subscribing does.</summary>
+    public bool IsRateLimited { get; init; }
 
     public JsonSerializerOptions? Json { get; set; }
 
@@ -31,8 +34,8 @@ internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, bool is
     /// <summary>Runs just ahead of the handler: listen first, then read, and no change can fall in between.</summary>
     public void Enter(HttpContext context, Func<LiveTarget> describe)
     {
-        Entered = true;
         Expires = context.Features.Get<IAuthenticateResultFeature>()?.AuthenticateResult?.Properties?.ExpiresUtc;
+        Entered = true;
         listen?.Invoke(describe(), cause);
     }
 }

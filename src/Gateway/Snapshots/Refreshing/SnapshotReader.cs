@@ -8,7 +8,11 @@ namespace Twinwire.Snapshots;
 
 /// <summary>Runs a subscription's GET as its subscriber, within the time limit.</summary>
 internal sealed class SnapshotReader(
-    Dispatcher dispatcher, IOptions<GatewayOptions> options, IOptions<JsonOptions> json, TimeProvider time, ILogger<SnapshotReader> logger)
+    Dispatcher dispatcher,
+    IOptions<GatewayOptions> options,
+    IOptions<JsonOptions> json,
+    TimeProvider time,
+    ILogger<SnapshotReader> logger)
 {
     /// <summary>
     /// Cancelling aborts the request but still waits for its handler, so that subscribing and cancelling in a loop cannot
@@ -19,7 +23,7 @@ internal sealed class SnapshotReader(
         var request = dispatcher.Prepare(origin, read.Request);
         read.Json = json.Value.SerializerOptions;
         request.Features.Append(typeof(SnapshotRead), read);
-        request.Features.Append(typeof(Lane), read.IsRefresh ? Lane.Refresh : Lane.Plain);
+        request.Features.Append(typeof(Lane), read.IsRateLimited ? Lane.Plain : Lane.Refresh);
 
         var maxBytes = options.Value.MaxReplyBytes;
         using var abort = cancellation.UnsafeRegister(static lifetime => ((RequestLifetime)lifetime!).Abort(), request.Lifetime);
@@ -27,7 +31,8 @@ internal sealed class SnapshotReader(
         // The handler gets a thread of its own, so that the time limit holds even if it blocks.
         var response = new TaskCompletionSource<DispatchResult>();
         var limited = response.Task.WaitAsync(options.Value.RefreshTimeout, time, CancellationToken.None);
-        _ = Task.Run(async () => response.SetResult(await dispatcher.RunAsync(request, new ResponseLimits(maxBytes))), CancellationToken.None);
+        var limits = new ResponseLimits(maxBytes);
+        _ = Task.Run(async () => response.SetResult(await dispatcher.RunAsync(request, limits)), CancellationToken.None);
         try
         {
             return ReadOutcome.Of(read, await limited, maxBytes);

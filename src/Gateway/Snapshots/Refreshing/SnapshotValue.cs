@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using Twinwire.Dispatch;
+using Twinwire.Problems;
 using Twinwire.Protocol;
 
 namespace Twinwire.Snapshots;
@@ -26,8 +27,10 @@ internal sealed class SnapshotValue
         // The response's array has room to spare, which a value that is kept as a patch base should not pin.
         Body = result.Body.ToArray();
         Encoding = Bodies.ChooseEncoding(result.ContentType, Body);
-        ETag = TagOf(Status, Body);
-        Headers = result.ContentType is { } type && !DispatchResult.IsImplied(type, Encoding) ? [new("content-type", type)] : null;
+        ETag = TagOf(Status, result.ContentType, Body);
+        Headers = result.ContentType is { } type && !DispatchResult.IsImplied(type, Encoding)
+            ? [new("content-type", type)]
+            : null;
     }
 
     public int Status { get; }
@@ -49,19 +52,25 @@ internal sealed class SnapshotValue
     /// <summary>Whether a response is a value. 404 is one: there is no such thing now, and later there may be.</summary>
     public static bool IsValue(int status) => status is (>= 200 and < 300) or StatusCodes.Status404NotFound;
 
-    /// <summary>A hash of the body, so the same on every node and after a restart. The status tells an empty 404 from an empty 204.</summary>
-    public static string TagOf(int status, ReadOnlySpan<byte> body)
+    /// <summary>A hash of the body and status, so the same on every node and after a restart.</summary>
+    public static string TagOf(int status, string? contentType, ReadOnlySpan<byte> body)
     {
+        // A problem's trace id differs each time, and over HTTP an empty 404 is given its problem only after its tag.
+        var isProblem = contentType?.StartsWith(Problem.ContentType, StringComparison.OrdinalIgnoreCase) == true;
+        body = status == StatusCodes.Status404NotFound && isProblem ? default : body;
+
         Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
         SHA256.HashData(body, hash);
-        BinaryPrimitives.WriteInt32LittleEndian(hash, BinaryPrimitives.ReadInt32LittleEndian(hash) ^ status ^ StatusCodes.Status200OK);
+        var salt = status ^ StatusCodes.Status200OK;
+        BinaryPrimitives.WriteInt32LittleEndian(hash, BinaryPrimitives.ReadInt32LittleEndian(hash) ^ salt);
         return Base64Url.EncodeToString(hash[..TagBytes]);
     }
 
     /// <summary>Takes the tag out of its HTTP form. Proxies that compress mark it as weak.</summary>
-    public static string? BareTag(string? tag) => tag is null ? null : (tag.StartsWith("W/", StringComparison.Ordinal) ? tag[2..] : tag).Trim('"');
+    public static string? BareTag(string? tag) =>
+        tag is null ? null : (tag.StartsWith("W/", StringComparison.Ordinal) ? tag[2..] : tag).Trim('"');
 
-    /// <summary>The operations that turn an older value into this one, or null if they would not be smaller than the body.</summary>
+    /// <summary>The operations that turn an older value into this one, or null if they are no smaller than the body.</summary>
     public byte[]? PatchFrom(SnapshotValue older, int maxBytes)
     {
         maxBytes = Math.Min(maxBytes, Body.Length - PatchOverhead);
@@ -79,10 +88,13 @@ internal sealed class SnapshotValue
         _ = JsonDiff.TryCreate(older.Body, Body, maxBytes, out patch);
         lock (_lock)
         {
-            if ((_patches ??= []).Count < MaxCachedPatches)
+            // The oldest goes, or a few stragglers could leave all the others to diff for themselves.
+            if ((_patches ??= []).Count == MaxCachedPatches)
             {
-                _patches.Add((older.ETag, maxBytes, patch));
+                _patches.RemoveAt(0);
             }
+
+            _patches.Add((older.ETag, maxBytes, patch));
         }
 
         return patch;

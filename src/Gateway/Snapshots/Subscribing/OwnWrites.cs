@@ -27,7 +27,7 @@ internal sealed class OwnWrites(SubscriptionSet set)
 
         foreach (var subscription in set.All)
         {
-            if (subscription.Interests?.Match(trigger) == true)
+            if (subscription.WillRefreshFor(trigger))
             {
                 Await(subscription, trigger.Sequence);
             }
@@ -42,7 +42,7 @@ internal sealed class OwnWrites(SubscriptionSet set)
         }
     }
 
-    /// <summary>Waits until each touched subscription's news is in the outbox. Those that take too long are marked stale.</summary>
+    /// <summary>Waits until each touched subscription's news is in the outbox. Late ones are marked stale.</summary>
     public async Task WaitAsync(CancellationToken cancellation)
     {
         Dictionary<Subscription, long>? touched;

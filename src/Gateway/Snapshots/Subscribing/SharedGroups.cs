@@ -12,7 +12,8 @@ internal sealed class SharedGroups(RefreshServices services)
     {
         lock (_lock)
         {
-            var group = CollectionsMarshal.GetValueRefOrAddDefault(_groups, KeyOf(target), out _) ??= new SharedFeed(services, target);
+            ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(_groups, KeyOf(target), out _);
+            group ??= new SharedFeed(services, target);
             group.Add(member);
             return group;
         }

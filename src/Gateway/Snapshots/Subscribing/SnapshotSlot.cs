@@ -151,7 +151,8 @@ internal sealed class SnapshotSlot(SubscriptionSet set, MessageId id, string? he
         {
             (message.Base, message.Patch) = (older.ETag, patch);
         }
-        else if (AcceptsFetch && value is { IsSuccess: true, StaysOnSocket: false } && (value.Body.Length > set.Options.MaxSocketLength || value.Encoding == BodyEncoding.Base64))
+        else if (AcceptsFetch && value is { IsSuccess: true, StaysOnSocket: false }
+            && (value.Body.Length > set.Options.MaxSocketLength || value.Encoding == BodyEncoding.Base64))
         {
             message.Fetch = true;
         }

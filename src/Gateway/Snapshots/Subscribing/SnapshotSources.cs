@@ -12,7 +12,24 @@ internal sealed class SnapshotSources(
     private readonly Lock _lock = new();
     private readonly Dictionary<(SnapshotOptions, string, string?), Entry> _entries = [];
 
-    public void AddWatcher(LiveTarget target)
+    /// <summary>Changes what one watcher watches. A source that is behind both targets keeps running.</summary>
+    public void Move(ref LiveTarget? watched, LiveTarget? to)
+    {
+        to = to?.Options.RunSource is null ? null : to;
+        if (to is not null)
+        {
+            AddWatcher(to);
+        }
+
+        if (watched is not null)
+        {
+            RemoveWatcher(watched);
+        }
+
+        watched = to;
+    }
+
+    private void AddWatcher(LiveTarget target)
     {
         lock (_lock)
         {
@@ -25,7 +42,7 @@ internal sealed class SnapshotSources(
         }
     }
 
-    public void RemoveWatcher(LiveTarget target)
+    private void RemoveWatcher(LiveTarget target)
     {
         lock (_lock)
         {

@@ -1,5 +1,4 @@
 using Twinwire.Dispatch;
-using Twinwire.Options;
 using Twinwire.Problems;
 using Twinwire.Protocol;
 
@@ -16,10 +15,10 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
 
     private readonly Lock _lock = new();
     private readonly ReadProgress _progress = new();
+    private readonly Recheck _recheck = new(hub.Refresh.Time);
+    private Topic[] _likelyTopics = [new(request.Path[set.Origin.Root.Length..].Trim('/'))];
     private Feed? _feed;
     private long _joinedAt;
-    private DateTimeOffset? _expires;
-    private ITimer? _recheck;
     private LiveTarget? _sourced;
     private bool _ended;
 
@@ -31,9 +30,9 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
 
     public SnapshotSlot Slot { get; } = new(set, id, heldTag);
 
-    public Interests? Interests { get; set; }
-
     public bool HasHadValue { get; private set; }
+
+    public bool HasPassedRateLimit { get; private set; } = set.HasPassedRateLimit;
 
     /// <summary>
     /// Reads afresh as its own subscriber. This is admission, and the re-check too: until that read succeeds, the subscription
@@ -45,6 +44,7 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
         {
             if (!_ended && (onlyFrom is null || onlyFrom == _feed))
             {
+                _likelyTopics = _feed?.Target?.Interests.Topics ?? _likelyTopics;
                 LeaveFeed();
                 _feed = new PrivateFeed(hub.Refresh, this);
                 _feed.Invalidate();
@@ -57,6 +57,24 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
         lock (_lock)
         {
             _feed?.Invalidate();
+        }
+    }
+
+    /// <summary>
+    /// Whether a read will follow this trigger. Until the topics are known, that is a guess which is made true.
+    /// </summary>
+    public bool WillRefreshFor(Trigger trigger)
+    {
+        lock (_lock)
+        {
+            var known = _feed?.Target?.Interests;
+            var matches = (known ?? new Interests(_likelyTopics, User: null)).Match(trigger);
+            if (matches && known is null)
+            {
+                _feed?.Invalidate();
+            }
+
+            return matches;
         }
     }
 
@@ -97,14 +115,20 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
         lock (_lock)
         {
             // A group's read that began before this member joined may be older than the member's own.
-            if (from != _feed || (from is SharedFeed && (outcome.Read.Cause.Sequence < _joinedAt || HasExpired())))
+            if (from != _feed || (from is SharedFeed && (outcome.Read.Cause.Sequence < _joinedAt || _recheck.HasExpired)))
             {
                 return;
             }
 
+            HasPassedRateLimit |= outcome.Read.Entered;
+            if (from is PrivateFeed own && outcome is { Read.IsLast: false } and ({ Value: not null } or { IsPassing: true }))
+            {
+                Admit(own, outcome);
+            }
+
             if (outcome.Value is { } value)
             {
-                Deliver(from, outcome.Read, value, hasRoom);
+                Deliver(outcome.Read, value, hasRoom);
             }
             else if (outcome.IsPassing)
             {
@@ -130,20 +154,17 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
 
             _ended = true;
             LeaveFeed();
-            if (_sourced is not null)
-            {
-                hub.Sources.RemoveWatcher(_sourced);
-            }
-
+            hub.Sources.Move(ref _sourced, to: null);
             set.Forget(this);
             Slot.Close(message);
             _progress.Advance(long.MaxValue);
         }
     }
 
-    private void Deliver(Feed from, SnapshotRead read, SnapshotValue value, bool hasRoom)
+    private void Deliver(SnapshotRead read, SnapshotValue value, bool hasRoom)
     {
-        if (!Slot.TryOffer(value, hasRoom))
+        // A last value cannot wait: the next read might not know that it is the last.
+        if (!Slot.TryOffer(value, hasRoom || read.IsLast))
         {
             // A feed of its own waits for room and then reads again, without holding the value or troubling a group.
             Restart();
@@ -162,20 +183,21 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
         {
             End(Finished);
         }
-        else if (from is PrivateFeed own)
-        {
-            Admit(own, read.Expires, value.IsSuccess);
-        }
     }
 
-    private void Admit(PrivateFeed own, DateTimeOffset? expires, bool mayRead)
+    private void Admit(PrivateFeed own, ReadOutcome outcome)
     {
-        var target = own.Target!;
-        WatchSource(target);
+        if (!outcome.Read.Entered || own.Target is not { } target)
+        {
+            return;
+        }
 
-        var changed = expires != _expires;
-        _expires = expires;
-        if (target.Options.RecheckInterval is { } interval && mayRead && !HasExpired())
+        // After a failure too: the handler may have nothing to say until its source runs.
+        hub.Sources.Move(ref _sourced, target);
+
+        var changed = outcome.Read.Expires != _recheck.Expires;
+        _recheck.Expires = outcome.Read.Expires;
+        if (target.GroupKey is not null && outcome.Value is { IsSuccess: true } && !_recheck.HasExpired)
         {
             // The group listens before the own feed stops, so every change is heard by one of them.
             var group = hub.Groups.Join(target, this);
@@ -185,48 +207,17 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
                 group.Invalidate();
             }
 
-            // Early by a random part, so that members who joined together are not re-checked together.
-            ScheduleRecheck(interval * (1 - (Random.Shared.NextDouble() / 5)));
+            _recheck.Schedule(target.Options.RecheckInterval, () => Restart(onlyFrom: group));
         }
-        else if (changed && expires is not null)
+        else if (changed && _recheck.Expires is not null)
         {
-            ScheduleRecheck(Durations.Longest);
+            _recheck.Schedule(interval: null, () => Restart(onlyFrom: own));
         }
     }
-
-    private void WatchSource(LiveTarget target)
-    {
-        if (target.Options.RunSource is not null && target != _sourced)
-        {
-            hub.Sources.AddWatcher(target);
-            if (_sourced is not null)
-            {
-                hub.Sources.RemoveWatcher(_sourced);
-            }
-
-            _sourced = target;
-        }
-    }
-
-    private void ScheduleRecheck(TimeSpan due)
-    {
-        // Authentication may accept credentials for a while past their expiry. Ask again at doubling intervals.
-        if (_expires - hub.Refresh.Time.GetUtcNow() is { } left)
-        {
-            due = Durations.Min(due, left > TimeSpan.Zero ? left : Durations.Max(-left, TimeSpan.FromSeconds(1)));
-        }
-
-        var feed = _feed;
-        _recheck?.Dispose();
-        _recheck = hub.Refresh.Time.CreateTimer(_ => Restart(feed), null, Durations.Max(due, Durations.Shortest), Timeout.InfiniteTimeSpan);
-    }
-
-    private bool HasExpired() => _expires is { } expires && expires <= hub.Refresh.Time.GetUtcNow();
 
     private void LeaveFeed()
     {
-        _recheck?.Dispose();
-        (_recheck, _expires) = (null, null);
+        _recheck.Clear();
         if (_feed is SharedFeed group)
         {
             hub.Groups.Leave(group, this);

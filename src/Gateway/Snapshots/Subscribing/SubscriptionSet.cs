@@ -12,8 +12,8 @@ internal sealed class SubscriptionSet
     // A subscription always wants the whole value, and its trace ended long before most of its reads.
     private static readonly FrozenSet<string> NotRepeated = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
-        "Baggage", "Idempotency-Key", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Range",
-        "Traceparent", "Tracestate");
+        "Baggage", "Idempotency-Key", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range",
+        "If-Unmodified-Since", "Range", "Traceparent", "Tracestate");
 
     private readonly Lock _lock = new();
     private readonly Dictionary<MessageId, Subscription> _subscriptions = [];
@@ -37,6 +37,9 @@ internal sealed class SubscriptionSet
 
     public Capabilities Accepts { get; set; }
 
+    /// <summary>Whether the request that opened the wire was itself counted, so that no read need be.</summary>
+    public bool HasPassedRateLimit { get; init; }
+
     public GatewayOptions Options => _hub.Refresh.Options;
 
     public TimeProvider Time => _hub.Refresh.Time;
@@ -57,8 +60,9 @@ internal sealed class SubscriptionSet
     {
         const int LongestTag = 64;
         Cancel(id);
-        request = request with { Body = default, Headers = request.Headers?.Where(header => !NotRepeated.Contains(header.Key)).ToArray() };
-        var subscription = new Subscription(_hub, this, id, request, heldTag?.Length <= LongestTag ? SnapshotValue.BareTag(heldTag) : null);
+        var headers = request.Headers?.Where(header => !NotRepeated.Contains(header.Key)).ToArray();
+        heldTag = heldTag?.Length <= LongestTag ? SnapshotValue.BareTag(heldTag) : null;
+        var subscription = new Subscription(_hub, this, id, request with { Body = default, Headers = headers }, heldTag);
         lock (_lock)
         {
             if (_closed)

@@ -5,6 +5,9 @@ namespace Twinwire.Snapshots;
 /// <param name="User">If set, changes to other users' data do not concern it.</param>
 internal sealed record Interests(Topic[] Topics, string? User)
 {
+    /// <summary>Stands for all users without an id. They may be different people, so they never share a read.</summary>
+    public const string Unnamed = "";
+
     public bool Match(Trigger trigger)
     {
         if (User is null || trigger.User is null || User == trigger.User)

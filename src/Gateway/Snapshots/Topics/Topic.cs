@@ -7,7 +7,7 @@ namespace Twinwire.Snapshots;
 /// <param name="Below">Whether the topic is everything below the path, written <c>path/*</c>.</param>
 internal readonly record struct Topic(string Path, bool Below = false)
 {
-    /// <summary>Reads a topic that the application wrote. A request's path never comes here, so a client cannot send a wildcard.</summary>
+    /// <summary>Reads a topic that the application wrote. A request's path never comes here, so it holds no wildcard.</summary>
     public static Topic Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
@@ -24,7 +24,7 @@ internal readonly record struct Topic(string Path, bool Below = false)
 
     public bool IsSame(Topic other) => Below == other.Below && Path.Equals(other.Path, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Whether a change to this topic concerns those who watch another. A change always concerns its ancestors.</summary>
+    /// <summary>Whether a change to this topic concerns those who watch another. It always concerns its ancestors.</summary>
     public bool Concerns(Topic watched)
     {
         var samePath = Path.Equals(watched.Path, StringComparison.OrdinalIgnoreCase);
@@ -35,5 +35,6 @@ internal readonly record struct Topic(string Path, bool Below = false)
 
     private static bool IsInside(string path, string ancestor) =>
         ancestor.Length == 0
-        || (path.Length > ancestor.Length && path[ancestor.Length] == '/' && path.StartsWith(ancestor, StringComparison.OrdinalIgnoreCase));
+        || (path.Length > ancestor.Length && path[ancestor.Length] == '/'
+            && path.StartsWith(ancestor, StringComparison.OrdinalIgnoreCase));
 }

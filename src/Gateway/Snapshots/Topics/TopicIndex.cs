@@ -11,15 +11,17 @@ internal sealed class TopicIndex
 
     private readonly Lock _lock = new();
     private readonly TopicNode _root = new(null, "");
+    private readonly RecentTriggers _recent = new();
     private long _sequence;
-    private long _lastTrigger;
 
     public bool IsEmpty => _root.IsEmpty;
 
     public long NextSequence() => Interlocked.Increment(ref _sequence);
 
-    /// <summary>Starts listening, and returns the number of the latest trigger that the listener cannot have heard.</summary>
-    public long Add(ITopicListener listener, Interests interests)
+    /// <summary>
+    /// Starts listening, and tells whether a change numbered above <paramref name="since"/> may have been missed.
+    /// </summary>
+    public bool Add(ITopicListener listener, Interests interests, long since = long.MaxValue)
     {
         lock (_lock)
         {
@@ -28,7 +30,7 @@ internal sealed class TopicIndex
                 NodeOf(topic).Add(listener, topic.Below, interests.User);
             }
 
-            return _lastTrigger;
+            return _recent.MayConcern(interests, since);
         }
     }
 
@@ -43,12 +45,15 @@ internal sealed class TopicIndex
         }
     }
 
-    /// <summary>Numbering and notifying are one step, so a listener that moves elsewhere hears a trigger in one place or the other.</summary>
+    /// <summary>
+    /// Numbering and notifying are one step, so a listener that moves hears a trigger in one place or the other.
+    /// </summary>
     public void Publish(Trigger trigger)
     {
         lock (_lock)
         {
-            trigger.Sequence = _lastTrigger = NextSequence();
+            trigger.Sequence = NextSequence();
+            _recent.Add(trigger);
             foreach (var topic in trigger.Topics)
             {
                 Publish(trigger, topic);
@@ -85,6 +90,7 @@ internal sealed class TopicIndex
         }
     }
 
-    private TopicNode NodeOf(Topic topic) =>
-        topic.Path.Length == 0 ? _root : topic.Path.Split('/').Take(MaxDepth).Aggregate(_root, (node, segment) => node.GetOrAdd(segment));
+    private TopicNode NodeOf(Topic topic) => topic.Path.Length == 0
+        ? _root
+        : topic.Path.Split('/').Take(MaxDepth).Aggregate(_root, (node, segment) => node.GetOrAdd(segment));
 }

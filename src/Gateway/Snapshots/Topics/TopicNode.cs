@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Twinwire.Snapshots;
 
-/// <summary>One path segment in the <see cref="TopicIndex"/>, which holds the lock. A node leaves the tree when it is empty.</summary>
+/// <summary>One path segment in the <see cref="TopicIndex"/>, which holds the lock. An empty node leaves the tree.</summary>
 internal sealed class TopicNode(TopicNode? parent, string segment)
 {
     private Dictionary<string, TopicNode>? _children;
@@ -14,7 +14,7 @@ internal sealed class TopicNode(TopicNode? parent, string segment)
     public bool IsEmpty => _children is not { Count: > 0 } && _here is null && _below is null;
 
     public TopicNode? Find(ReadOnlySpan<char> name) =>
-        _children is not null && _children.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var child) ? child : null;
+        _children?.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var child) == true ? child : null;
 
     public TopicNode GetOrAdd(string name)
     {
@@ -22,7 +22,8 @@ internal sealed class TopicNode(TopicNode? parent, string segment)
         return CollectionsMarshal.GetValueRefOrAddDefault(_children, name, out _) ??= new TopicNode(this, name);
     }
 
-    public void Add(ITopicListener listener, bool below, string? user) => ((below ? ref _below : ref _here) ??= new()).Add(listener, user);
+    public void Add(ITopicListener listener, bool below, string? user) =>
+        ((below ? ref _below : ref _here) ??= new()).Add(listener, user);
 
     public void Remove(ITopicListener listener, bool below, string? user)
     {
@@ -63,7 +64,8 @@ internal sealed class TopicNode(TopicNode? parent, string segment)
         private Dictionary<string, HashSet<ITopicListener>>? _byUser;
 
         public void Add(ITopicListener listener, string? user) =>
-            (user is null ? _unscoped : CollectionsMarshal.GetValueRefOrAddDefault(_byUser ??= [], user, out _) ??= []).Add(listener);
+            (user is null ? _unscoped : CollectionsMarshal.GetValueRefOrAddDefault(_byUser ??= [], user, out _) ??= [])
+                .Add(listener);
 
         public bool RemoveAndIsEmpty(ITopicListener listener, string? user)
         {

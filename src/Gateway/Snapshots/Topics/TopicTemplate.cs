@@ -6,7 +6,8 @@ namespace Twinwire.Snapshots;
 /// <summary>A topic that may name the endpoint's route parameters, as in <c>projects/{id}/tasks</c>.</summary>
 internal sealed partial class TopicTemplate(string text)
 {
-    private readonly Topic _topic = Topic.Parse(text);
+    // Reduced to its name first: the ? of an optional parameter would otherwise be taken for the start of a query.
+    private readonly Topic _topic = Topic.Parse(Placeholder().Replace(text, "{$1}"));
 
     public IEnumerable<string> Parameters => Placeholder().Matches(_topic.Path).Select(match => match.Groups[1].Value);
 
@@ -26,6 +27,6 @@ internal sealed partial class TopicTemplate(string text)
 
     public override string ToString() => text;
 
-    [GeneratedRegex(@"\{\**([^{}:]+)[^{}]*\}")]
+    [GeneratedRegex(@"\{\**([^{}:?=]+)[^{}]*\}")]
     private static partial Regex Placeholder();
 }
