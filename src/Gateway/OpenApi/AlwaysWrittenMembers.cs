@@ -18,7 +18,9 @@ internal sealed class AlwaysWrittenMembers(SchemaGenerators schemas) : IDocument
             if (component is not OpenApiSchema { Properties: { } properties } schema
                 || inRequests.Includes(schema)
                 || schemas.SourceOf(id) is not var (type, json)
+                || type == typeof(HttpValidationProblemDetails) // It stands for every 400, and not all have errors.
                 || json.DefaultIgnoreCondition == JsonIgnoreCondition.WhenWritingDefault
+                || json.IgnoreReadOnlyProperties
                 || !json.TryGetTypeInfo(type, out var contract))
             {
                 continue;

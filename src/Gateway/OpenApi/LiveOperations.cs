@@ -24,6 +24,7 @@ internal sealed class LiveOperations : IOperationFilter
         var note = $"**Live.** To get this value again whenever it changes, send `{frame}` on the gateway's socket, "
             + "or ask here for `text/event-stream`.";
         operation.Description = $"{operation.Description}\n\n{note}".TrimStart();
+        operation.Summary = string.IsNullOrEmpty(operation.Summary) ? "Live" : $"{operation.Summary} (live)";
 
         operation.Parameters ??= [];
         if (!operation.Parameters.Any(parameter => "If-None-Match".Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)))

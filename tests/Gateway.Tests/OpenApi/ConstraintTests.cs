@@ -83,6 +83,18 @@ public sealed class ConstraintTests
     }
 
     [Fact]
+    public async Task An_overlay_on_a_list_is_a_valid_schema()
+    {
+        await using var app = await TestApp.StartAsync(
+            api => api.On("people").Post((Person person) => 1).Put((Team team) => 1),
+            services: services => services.AddValidator<Person>(rules => rules.RuleFor(person => person.Tags).NotEmpty()));
+
+        (await app.DocumentAsync()).Operation("post", "/api/people").Body()["allOf"]![1].ShouldBe("""
+            {"type":"object","required":["tags"],"properties":{"tags":{"type":"array","minItems":1,"items":{}}}}
+            """);
+    }
+
+    [Fact]
     public async Task A_validator_that_holds_itself_constrains_every_level()
     {
         await using var app = await TestApp.StartAsync(
@@ -137,6 +149,8 @@ public sealed class ConstraintTests
     }
 
     internal sealed record Person(string? Name, int Age, decimal Score, List<string>? Tags, Address? Home);
+
+    internal sealed record Team(Person Lead);
 
     internal sealed record Address(string? Zip);
 

@@ -37,6 +37,7 @@ public sealed class DocumentTests
         Assert.Equal(
             ["type", "title", "status", "detail", "instance", "errors", "code"],
             document.Schema("HttpValidationProblemDetails")["properties"].Keys());
+        Assert.Null(document.Schema("HttpValidationProblemDetails")["required"]);
         Assert.Null(document["components"]!["securitySchemes"]);
     }
 

@@ -1,10 +1,16 @@
 using System.Net;
+using System.Net.Http.Json;
 using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.FileProviders;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
+using Twinwire.Tests.Validation;
 
 namespace Twinwire.Tests.OpenApi;
 
@@ -95,7 +101,7 @@ public sealed class SwaggerPageTests
 
         Assert.Equal("Own", (string?)document["info"]!["title"]);
         Assert.Equal(["200"], document.Operation("get", "/admin")["responses"].Keys());
-        Assert.Equal("!", (string?)document.Operation("get", "/api/todos")["summary"]);
+        Assert.Equal("! (live)", (string?)document.Operation("get", "/api/todos")["summary"]);
         Assert.NotNull(document.Operation("get", "/api/todos")["x-twinwire-snapshot"]);
         Assert.Contains("Own page", await app.Http.GetStringAsync("/swagger/index.html"));
     }
@@ -137,6 +143,24 @@ public sealed class SwaggerPageTests
         }
 
         folder.Delete(recursive: true);
+    }
+
+    [Fact]
+    public async Task A_host_without_WebApplication_gets_the_page_and_validation_too()
+    {
+        using var host = await new HostBuilder().ConfigureWebHost(web => web
+            .UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0))
+            .ConfigureServices(services => Orders.AddValidators(services.AddGateway().Services))
+            .Configure(app => app.UseRouting().UseEndpoints(routes =>
+            {
+                routes.MapGateway();
+                routes.MapPost("/api/orders", (Order order) => 1);
+            }))).StartAsync();
+        var addresses = host.Services.GetRequiredService<IServer>().Features.Get<IServerAddressesFeature>()!.Addresses;
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(addresses.Single()) };
+
+        Assert.Contains("/api/orders", await http.GetStringAsync("/swagger/v1/swagger.json"));
+        Assert.Equal(HttpStatusCode.BadRequest, (await http.PostAsJsonAsync("/api/orders", Orders.Bad)).StatusCode);
     }
 
     private static void MapTodos(RouteGroupBuilder api) => api.On("todos").Get(() => 1).Snapshot();

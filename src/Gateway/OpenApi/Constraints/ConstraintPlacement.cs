@@ -79,9 +79,11 @@ internal sealed class ConstraintPlacement : IDocumentFilter
             (overlay.AllOf ??= []).Add(part);
         }
 
+        isNeeded |= overlay is not { Properties: null, Items: null, AdditionalProperties: null, AllOf: null };
+
+        // OpenAPI 3.0 wants items for every array.
         overlay.Type ??= schema.Type;
-        return isNeeded || overlay is not { Properties: null, Items: null, AdditionalProperties: null, AllOf: null }
-            ? overlay
-            : null;
+        overlay.Items ??= schema.Items is null ? null : new OpenApiSchema();
+        return isNeeded ? overlay : null;
     }
 }
