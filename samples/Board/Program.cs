@@ -1,0 +1,51 @@
+using Board;
+using FluentValidation;
+using Twinwire;
+
+var builder = WebApplication.CreateBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
+builder.Services.AddGateway();
+builder.Services.AddValidatorsFromAssemblyContaining<NewTodo>();
+builder.Services.AddSqlite<BoardDb>(BoardDb.ConnectionTo(builder.Configuration["Database"]));
+
+var app = builder.Build();
+app.UseFileServer();
+
+// REST below /api, a socket at /api that reaches the same handlers, and Swagger UI at /swagger.
+var api = app.MapGateway("/api");
+
+// Snapshot makes a GET live. Everyone sees the same board, so Shared lets one read serve all who watch.
+api.On("todos")
+    .Get((BoardDb db, bool? done) => db.ListAsync(done), get => get.WithSummary("List the tasks"))
+    .Post(async (NewTodo todo, BoardDb db) =>
+    {
+        // NewTodoValidator has already run.
+        var added = await db.AddAsync(todo.Title);
+        return TypedResults.Created($"/api/todos/{added.Id}", added);
+    }, post => post.WithSummary("Add a task"))
+    .Snapshot(live => live.Shared());
+
+// A write refreshes its own path and those above it, so these keep the list current too.
+api.On("todos/{id:int}")
+    .Get((int id, BoardDb db) => db.FindAsync(id).OrNotFound(), get => get.WithSummary("Read a task"))
+    .Put((int id, TodoReplacement todo, BoardDb db) => db.ChangeAsync(id, todo.Title, todo.Done).OrNotFound(),
+        put => put.WithSummary("Replace a task"))
+    .Patch((int id, TodoChange change, BoardDb db) => db.ChangeAsync(id, change.Title, change.Done).OrNotFound(),
+        patch => patch.WithSummary("Rename, finish or reopen a task"))
+    .Delete((int id, BoardDb db) => db.DeleteAsync(id).OrNotFound(), delete => delete.WithSummary("Delete a task"))
+    .Snapshot(live => live.Shared());
+
+// A note can run to megabytes. Clients move such a body to HTTP by themselves.
+api.On("todos/{id:int}/note")
+    .Get((int id, BoardDb db) => db.ReadNoteAsync(id).OrNotFound(), get => get.WithSummary("Read a task's note"))
+    .Put((int id, Note note, BoardDb db) => db.WriteNoteAsync(id, note.Text).OrNotFound(),
+        put => put.WithSummary("Save a task's note"))
+    .Snapshot(live => live.Shared());
+
+// Nothing writes to this path, so it names the one that it depends on.
+api.On("stats")
+    .Get((BoardDb db) => db.CountAsync(), get => get.WithSummary("Count the tasks"))
+    .Snapshot(live => live.Shared().DependsOn("todos"));
+
+await app.MigrateDatabaseAsync();
+app.PrintAddressesWhenStarted();
+await app.RunAsync();
