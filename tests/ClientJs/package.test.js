@@ -17,6 +17,8 @@ const EXPORTS = [
   "StatusError",
   "TimeoutError",
   "createClient",
+  "rpc",
+  "stream",
 ];
 
 const inPackage = (path) => fileURLToPath(new URL(`../../src/ClientJs/${path}`, import.meta.url));
@@ -73,7 +75,7 @@ test("the script works in Chromium with a relative prefix, and comes back at onc
   const relay = await startRelay(server);
   const page = await browser.newPage();
   await page.goto(new URL("/", relay.url).href);
-  await page.addScriptTag({ path: inPackage("dist/twinwire.js") });
+  await page.addScriptTag({ path: inPackage("dist/twinwire.full.js") });
   const key = newKey();
 
   const result = await page.evaluate(async (name) => {

@@ -1,14 +1,23 @@
-export { type Api, type Client, createClient } from "./client.js";
+export { rpc } from "./calls/rpc.js";
+export { createClient } from "./client.js";
 export { CancelledError, ConnectionLostError, GatewayError, StatusError, TimeoutError } from "./common/errors.js";
 export type { ClientOptions } from "./common/options.js";
 export type {
+  Api,
+  CallHandler,
   CallOptions,
+  Client,
+  ConnectionInfo,
   ConnectionState,
   GatewayRequest,
   GatewayResponse,
+  JoinOptions,
   Problem,
   Query,
+  Rpc,
   StateListener,
+  StreamOptions,
   Wire,
 } from "./common/types.js";
+export { stream } from "./messaging/stream.js";
 export type { Snapshot, SnapshotListener } from "./snapshots/snapshot.js";

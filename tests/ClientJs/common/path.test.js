@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import WebSocket from "ws";
-import { resolveSettings } from "../../../src/ClientJs/src/common/options.ts";
 import { resolvePath } from "../../../src/ClientJs/src/common/path.ts";
+import { resolveSettings } from "../../../src/ClientJs/src/common/settings.ts";
 
 const base = "https://app.test/app/api/";
 
@@ -47,11 +47,11 @@ test("a query that has no form in a URL is refused", () => {
 });
 
 test.each([
-  ["https://app.test/app/api", "https://app.test/app/api/", "wss://app.test/app/api"],
-  ["ws://app.test:81/api/?v=2", "http://app.test:81/api/", "ws://app.test:81/api?v=2"],
-  [new URL("wss://app.test"), "https://app.test/", "wss://app.test"],
-])("the prefix %s serves both wires", (url, base, socketUrl) => {
-  expect(resolveSettings(url, { WebSocket })).toMatchObject({ base, socketUrl });
+  ["https://app.test/app/api", "https://app.test/app/api/", "wss://app.test/app/api?hello"],
+  ["ws://app.test:81/api/?v=2", "http://app.test:81/api/", "ws://app.test:81/api?v=2&hello"],
+  [new URL("wss://app.test"), "https://app.test/", "wss://app.test?hello"],
+])("the prefix %s serves both wires", (url, baseUrl, socketUrl) => {
+  expect(resolveSettings(url, { WebSocket })).toMatchObject({ baseUrl, socketUrl });
 });
 
 test("a prefix of another scheme is refused", () => {

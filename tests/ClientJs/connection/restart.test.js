@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import WebSocket from "ws";
-import { resolveSettings } from "../../../src/ClientJs/src/common/options.ts";
+import { resolveSettings } from "../../../src/ClientJs/src/common/settings.ts";
 import { connect, eventually, newKey, openClient, watch } from "../support/client.js";
 import { startRelay } from "../support/relay.js";
 import { startServer } from "../support/server.js";

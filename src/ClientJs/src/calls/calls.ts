@@ -1,15 +1,17 @@
 import { fitsIn } from "../common/bytes.js";
-import type { Deadlines } from "../common/deadlines.js";
+import type { Deadlines, Extend } from "../common/deadlines.js";
 import { guarded } from "../common/emitter.js";
 import { ConnectionLostError, StatusError } from "../common/errors.js";
-import type { Settings } from "../common/options.js";
+import type { Settings } from "../common/settings.js";
 import type { CallOptions, GatewayResponse } from "../common/types.js";
 import type { Connection } from "../connection/connection.js";
 import type { Credentials } from "../connection/credentials.js";
 import { toResponse } from "../connection/messages.js";
 import { sendByHttp } from "./http.js";
 import { isRead, type PreparedRequest, socketBody, socketHead } from "./request.js";
-import { askSocket, nextState } from "./socket.js";
+import { askSocket, needsSocket, nextState } from "./socket.js";
+
+export type Calls = ReturnType<typeof createCalls>;
 
 /** Chooses the wire for each request, and sends it again where that is known to be safe. */
 export function createCalls(
@@ -21,54 +23,55 @@ export function createCalls(
   /** The latest call without a reply that is still on its way by HTTP. */
   let sending: Promise<unknown> | undefined;
 
-  function linkFor({ form, content = "" }: PreparedRequest) {
-    const link = connection.link();
-    return link && !form && fitsIn(settings.maxSocketLength ?? link.limits.maxSocketLength, content) ? link : undefined;
-  }
+  const suitsSocket = ({ httpBody, payload = "" }: PreparedRequest) =>
+    !httpBody && fitsIn(settings.maxSocketLength ?? connection.limits.maxSocketLength, payload);
 
-  /** Resolves to `undefined` where the request should go by HTTP instead. */
-  async function trySocket(request: PreparedRequest, options: CallOptions, signal: AbortSignal) {
-    const insists = options.use === "ws";
-    signal.throwIfAborted();
-    const link = insists ? connection.link() : options.use ? undefined : linkFor(request);
-    if (!link) return;
+  /** Resolves to the response, and the token that the request carried. */
+  async function attempt(
+    request: PreparedRequest,
+    options: CallOptions,
+    signal: AbortSignal,
+    extend: Extend,
+  ): Promise<[GatewayResponse, string | undefined]> {
+    const { use, onProgress } = options;
+    const insists = use === "ws";
+    const bySocket = use ? insists : suitsSocket(request);
+    const waits = insists || (bySocket && onProgress);
 
-    const sync = options.waitForSnapshots === false ? false : undefined;
-    const message = { ...socketHead(request), sync, fetch: insists ? false : undefined };
-    const reply = await askSocket(link, message, socketBody(request), signal);
-    if (!reply && (insists || !isRead(request))) throw new ConnectionLostError("The connection was lost");
-    if (reply && (insists || !(reply.fetch || reply.retry))) return toResponse(reply);
-  }
-
-  async function attempt(request: PreparedRequest, options: CallOptions, signal: AbortSignal) {
     // A socket that is signed in stays so while its token is being renewed.
-    if (!credentials.token()) await credentials.settled();
-    while (options.use === "ws" && !connection.link()) {
-      signal.throwIfAborted();
-      if (connection.state() === "closed") throw connection.refusal();
-      await nextState(connection, signal);
+    if (!credentials.currentToken()) await credentials.settled();
+    while (waits && !connection.readyLink()) await nextState(connection, signal);
+    signal.throwIfAborted();
+
+    const link = connection.readyLink();
+    let token = credentials.currentToken();
+    if (bySocket && link) {
+      const sync = options.waitForSnapshots === false ? false : undefined;
+      const head = { ...socketHead(request), sync, fetch: waits ? false : undefined };
+      const reply = await askSocket(link, head, socketBody(request), signal, (message) => {
+        extend();
+        if (message.type === "item") request.onItem?.(message, link);
+        else guarded(() => onProgress?.(message.body));
+      });
+      if (!reply && (insists || !isRead(request))) throw new ConnectionLostError("The connection was lost");
+      if (reply && (insists || !(reply.fetch || reply.retry))) return [toResponse(reply), token];
     }
-    let token = credentials.token();
-    let response = await trySocket(request, options, signal);
-    if (!response) {
-      await credentials.settled();
-      token = credentials.token();
-      response = await sendByHttp(settings, request, token, signal);
-    }
-    return [response, token] as const;
+
+    await credentials.settled();
+    token = credentials.currentToken();
+    const response = await sendByHttp(settings, request, token, signal);
+    return needsSocket(response) && !use && !request.httpBody
+      ? attempt(request, { ...options, use: "ws" }, signal, extend)
+      : [response, token];
   }
 
   return {
-    async call(request: PreparedRequest, options: CallOptions): Promise<GatewayResponse> {
-      const response = await deadlines.run(
-        async (signal) => {
-          const [first, token] = await attempt(request, options, signal);
-          const renewed = first.status === 401 && (await credentials.replace(token));
-          return renewed ? (await attempt(request, options, signal))[0] : first;
-        },
-        options.timeoutMs ?? settings.timeoutMs,
-        options.signal,
-      );
+    async ask(request: PreparedRequest, options: CallOptions): Promise<GatewayResponse> {
+      const response = await deadlines.run(async (signal, extend) => {
+        const [first, token] = await attempt(request, options, signal, extend);
+        const renewed = first.status === 401 && (await credentials.replaceToken(token));
+        return renewed ? (await attempt(request, options, signal, extend))[0] : first;
+      }, options);
       guarded(() => settings.onResponse?.(response, { method: request.method, path: request.path }));
       if (response.status >= 300 && response.status !== 304) throw new StatusError(response);
       return response;
@@ -76,8 +79,8 @@ export function createCalls(
 
     /** The server runs calls without a reply in order, so one that goes by HTTP holds back those after it. */
     send(request: PreparedRequest): Promise<void> {
-      const bySocket = () => linkFor(request)?.send(socketHead(request), socketBody(request));
-      if (!sending && bySocket()) return Promise.resolve();
+      const bySocket = () => connection.readyLink()?.send(socketHead(request), socketBody(request));
+      if (!sending && suitsSocket(request) && bySocket()) return Promise.resolve();
 
       const before = sending;
       const sent = deadlines
@@ -85,8 +88,14 @@ export function createCalls(
           await before;
           await credentials.settled();
           signal.throwIfAborted();
-          if (!bySocket()) await sendByHttp(settings, request, credentials.token(), signal);
-        }, settings.timeoutMs)
+          if (suitsSocket(request) && bySocket()) return;
+
+          const response = await sendByHttp(settings, request, credentials.currentToken(), signal);
+          if (!needsSocket(response)) return;
+          while (!connection.readyLink()) await nextState(connection, signal);
+          signal.throwIfAborted();
+          if (request.httpBody || !bySocket()) throw new StatusError(response);
+        })
         .finally(() => {
           if (sending === settled) sending = undefined;
         });

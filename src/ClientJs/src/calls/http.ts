@@ -1,36 +1,36 @@
 import { ConnectionLostError } from "../common/errors.js";
-import type { Settings } from "../common/options.js";
+import type { Settings } from "../common/settings.js";
 import type { GatewayResponse } from "../common/types.js";
 import { isJson, type PreparedRequest } from "./request.js";
 
 const TEXT = /^(text\/|$|[^;]*[/+]xml\s*(;|$))/i;
 
-/** Makes one HTTP request. `onProgress` is called as the reply's body arrives. */
+/** Makes one HTTP request. `onChunk` is called as the reply's body arrives. */
 export async function sendByHttp(
   settings: Settings,
-  { method, path, headers, content, form }: PreparedRequest,
+  { method, path, headers, payload, httpBody }: PreparedRequest,
   token: string | undefined,
   signal: AbortSignal,
-  onProgress?: () => void,
+  onChunk?: () => void,
 ): Promise<GatewayResponse> {
   // Taken out of the settings, because a browser's fetch refuses to be called as another object's method.
   const { fetch, credentials } = settings;
   try {
     signal.throwIfAborted();
-    const response = await fetch(settings.base + path, {
+    const response = await fetch(settings.baseUrl + path, {
       method,
       headers: {
         ...(token && { authorization: `Bearer ${token}` }),
-        ...(content && { "content-type": "application/json" }),
+        ...(payload && { "content-type": "application/json" }),
         ...headers,
       },
-      body: form ?? content,
+      body: httpBody ?? payload,
       credentials,
       signal,
       // The socket follows no redirect either, and following one could take the token out of the prefix.
       redirect: "manual",
     });
-    const bytes = new Uint8Array(await (onProgress ? watched(response, onProgress) : response).arrayBuffer());
+    const bytes = new Uint8Array(await (onChunk ? watched(response, onChunk) : response).arrayBuffer());
     const replyHeaders = Object.fromEntries(response.headers);
     const data = bytes.length ? decode(settings, bytes, replyHeaders["content-type"]) : undefined;
     // A browser hides the status of a redirect.
@@ -40,11 +40,11 @@ export async function sendByHttp(
   }
 }
 
-function watched(response: Response, onProgress: () => void): Response {
+function watched(response: Response, onChunk: () => void): Response {
   if (!response.body?.pipeThrough) return response;
   const watcher = new TransformStream({
     transform(chunk, output) {
-      onProgress();
+      onChunk();
       output.enqueue(chunk);
     },
   });

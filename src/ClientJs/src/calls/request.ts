@@ -1,57 +1,74 @@
-import type { Settings } from "../common/options.js";
-import { resolvePath } from "../common/path.js";
+import type { Settings } from "../common/settings.js";
 import type { CallOptions, GatewayRequest } from "../common/types.js";
+import type { Link } from "../connection/link.js";
+import type { Message, Outgoing } from "../connection/messages.js";
 
-type Bytes = Uint8Array<ArrayBuffer>;
-
-/** A request whose body is already serialized, so that it can be sent on either wire, and sent again. */
-export interface PreparedRequest extends GatewayRequest {
+/** A body that is already serialized, so that it can be sent on either wire, and sent again. */
+interface PreparedBody {
   headers: Record<string, string>;
   /** A body that either wire can carry. */
-  content?: string | Bytes;
+  payload?: string | Uint8Array<ArrayBuffer>;
   encoding?: "text" | "base64";
   /** A body that only HTTP can carry. */
-  form?: Blob | FormData | URLSearchParams;
+  httpBody?: Blob | FormData | URLSearchParams;
 }
+
+export interface PreparedRequest extends GatewayRequest, PreparedBody {
+  /** Asks for a stream, with room for this many items. */
+  stream?: number;
+  onItem?: (item: Message, link: Link) => void;
+}
+
+/** Turns a name and a query into a path below the gateway's prefix. */
+export type Locate = (name: string, query?: unknown) => string;
 
 export const isJson = (contentType: string) => /^[^;]*[/+]json\s*(;|$)/i.test(contentType);
 
 export const isRead = ({ method }: GatewayRequest) => /^(GET|HEAD|OPTIONS)$/.test(method);
 
-export function prepareRequest(settings: Settings, name: string, body: unknown, options: CallOptions): PreparedRequest {
+export function prepareRequest(
+  settings: Settings,
+  locate: Locate,
+  name: string,
+  body: unknown,
+  options: CallOptions,
+): PreparedRequest {
   const method = options.method?.toUpperCase() ?? (body === undefined ? "GET" : "POST");
-  const takesQuery = /^(GET|HEAD|DELETE)$/.test(method);
+  const [query, content] = /^(GET|HEAD|DELETE)$/.test(method) ? [body] : [undefined, body];
+  return { method, path: locate(name, query), ...prepareBody(settings, content, options) };
+}
+
+export function prepareBody(settings: Settings, body: unknown, options: CallOptions): PreparedBody {
   const headers = Object.fromEntries(new Headers(options.headers));
-  const request = { method, path: resolvePath(settings.base, name, takesQuery ? body : undefined), headers };
-  if (takesQuery || body === undefined) return request;
+  if (body === undefined) return { headers };
 
   if (body instanceof Blob || body instanceof FormData || body instanceof URLSearchParams) {
     if (options.use === "ws") throw new TypeError("A file or form needs HTTP");
-    return { ...request, form: body };
+    return { headers, httpBody: body };
   }
 
   const view = body instanceof ArrayBuffer ? new Uint8Array(body) : body;
   if (ArrayBuffer.isView(view)) {
     headers["content-type"] ??= "application/octet-stream";
     // Copied, because the caller may reuse its buffer while the request waits for a token or the socket.
-    const content = new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();
-    return { ...request, content, encoding: "base64" };
+    const payload = new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();
+    return { headers, payload, encoding: "base64" };
   }
 
   const contentType = headers["content-type"];
   const encoding = contentType && !isJson(contentType) ? "text" : undefined;
-  return { ...request, content: encoding && typeof body === "string" ? body : settings.json.stringify(body), encoding };
+  return { headers, payload: encoding && typeof body === "string" ? body : settings.json.stringify(body), encoding };
 }
 
 /** The fields of a call's message, but for its id and body. */
-export function socketHead({ method, path, headers, encoding }: PreparedRequest) {
-  return { method, path, headers: Object.keys(headers).length ? headers : undefined, encoding };
+export function socketHead({ method, path, headers, encoding, stream }: PreparedRequest): Outgoing {
+  return { method, path, headers: Object.keys(headers).length ? headers : undefined, encoding, stream };
 }
 
 /** The JSON text of a message's `body` field. */
-export function socketBody({ content, encoding }: PreparedRequest): string | undefined {
-  if (typeof content !== "object") return encoding ? JSON.stringify(content) : content;
+export function socketBody({ payload, encoding }: PreparedBody): string | undefined {
+  if (typeof payload !== "object") return encoding ? JSON.stringify(payload) : payload;
   let binary = "";
-  for (const byte of content) binary += String.fromCharCode(byte);
+  for (const byte of payload) binary += String.fromCharCode(byte);
   return `"${btoa(binary)}"`;
 }

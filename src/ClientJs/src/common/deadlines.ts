@@ -3,39 +3,54 @@ import { createTimer } from "./timer.js";
 
 export type Deadlines = ReturnType<typeof createDeadlines>;
 
-/** Work that may outlive its deadline, and so must heed `signal` before it does anything. `extend` restarts the clock. */
-type Work<T> = (signal: AbortSignal, extend: () => void) => T | Promise<T>;
+/** Restarts the clock, by default with the time that it began with. `Infinity` stops it. */
+export type Extend = (delayMs?: number) => void;
+
+/** Work that may outlive its deadline, and so must heed `signal` before it does anything. */
+type Work<T> = (signal: AbortSignal, extend: Extend) => T | Promise<T>;
+
+export interface Bounds {
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
 
 /** Bounds everything that a client waits for, and knows all of it, so that resetting or closing leaves nothing behind. */
-export function createDeadlines() {
+export function createDeadlines(defaultTimeoutMs: number) {
   const running = new Set<() => void>();
 
+  /** The signal that this returns fires, with the error as its reason, on a timeout and on every kind of cancellation. */
+  function begin({ timeoutMs = defaultTimeoutMs, signal }: Bounds) {
+    const controller = new AbortController();
+    const timer = createTimer();
+    const cancel = () => finish(new CancelledError("Cancelled", { cause: signal?.reason }));
+    const extend: Extend = (delayMs = timeoutMs) => {
+      if (running.has(cancel)) timer.set(() => finish(new TimeoutError(`No answer in ${timeoutMs} ms`)), delayMs);
+    };
+
+    function finish(error?: unknown) {
+      timer.clear();
+      running.delete(cancel);
+      signal?.removeEventListener("abort", cancel);
+      if (error) controller.abort(error);
+    }
+
+    signal?.addEventListener("abort", cancel);
+    running.add(cancel);
+    extend();
+    if (signal?.aborted) cancel();
+    return { signal: controller.signal, extend, cancel, finish };
+  }
+
   return {
-    run<T>(work: Work<T>, timeoutMs: number, outer?: AbortSignal): Promise<T> {
-      const controller = new AbortController();
-      const timer = createTimer();
-      let cancel: () => void;
+    begin,
 
+    run<T>(work: Work<T>, bounds: Bounds = {}): Promise<T> {
+      const { signal, extend, finish } = begin(bounds);
       return new Promise<T>((resolve, reject) => {
-        const abort = (error: Error) => {
-          reject(error);
-          controller.abort(error);
-        };
-        const extend = () => {
-          if (running.has(cancel)) timer.set(() => abort(new TimeoutError(`No answer in ${timeoutMs} ms`)), timeoutMs);
-        };
-        cancel = () => abort(new CancelledError("Cancelled", { cause: outer?.reason }));
-        if (outer?.aborted) return cancel();
-
-        outer?.addEventListener("abort", cancel);
-        running.add(cancel);
-        extend();
-        Promise.resolve(work(controller.signal, extend)).then(resolve, reject);
-      }).finally(() => {
-        timer.clear();
-        running.delete(cancel);
-        outer?.removeEventListener("abort", cancel);
-      });
+        signal.throwIfAborted();
+        signal.addEventListener("abort", () => reject(signal.reason));
+        Promise.resolve(work(signal, extend)).then(resolve, reject);
+      }).finally(finish);
     },
 
     cancelAll() {

@@ -16,7 +16,8 @@ export class StatusError extends GatewayError {
   declare readonly headers: Record<string, string>;
   declare readonly wire: Wire;
 
-  constructor({ status, headers, data, wire }: GatewayResponse) {
+  /** A handler of the server's calls throws one to answer with a status, and with `data` as the problem. */
+  constructor({ status, headers = {}, data, wire = "ws" }: Pick<GatewayResponse, "status"> & Partial<GatewayResponse>) {
     const problem = (isRecord(data) ? data : { status, detail: data }) as Problem;
     super(`${status} ${problem.detail ?? problem.title ?? ""}`.trim());
     Object.assign(this, { status, problem, code: problem.code, headers, wire });
@@ -31,6 +32,9 @@ export class TimeoutError extends GatewayError {
 /** The server could not be reached, or the link broke before the answer. A write may still have run. */
 export class ConnectionLostError extends GatewayError {
   override name = "ConnectionLostError";
+  /** The code and reason with which the server's application closed the socket, as state listeners are told. */
+  declare readonly closeCode?: number;
+  declare readonly closeReason?: string;
 }
 
 /** The call's signal fired, or the client was reset or closed. A write may still have run. */

@@ -1,4 +1,4 @@
-import type { GatewayRequest, GatewayResponse } from "./types.js";
+import type { GatewayRequest, GatewayResponse, Query } from "./types.js";
 
 type Token = string | null | undefined;
 
@@ -29,31 +29,8 @@ export interface ClientOptions {
   json?: { parse(text: string): unknown; stringify(value: unknown): string | undefined };
   /** Sees the final response to each call, whatever its status. */
   onResponse?: (response: GatewayResponse, request: GatewayRequest) => unknown;
-}
-
-type Defaulted = "timeoutMs" | "reconnectDelayMs" | "WebSocket" | "fetch" | "json";
-
-export type Settings = ClientOptions &
-  Required<Pick<ClientOptions, Defaulted>> & {
-    /** The prefix as an HTTP URL that ends in a slash. */
-    base: string;
-    socketUrl: string;
-  };
-
-export function resolveSettings(url: string | URL, options: ClientOptions): Settings {
-  const {
-    timeoutMs = 30_000,
-    reconnectDelayMs = (attempt: number) => Math.random() * Math.min(1000 * 2 ** attempt, 15_000),
-    WebSocket = globalThis.WebSocket,
-    fetch = globalThis.fetch,
-    json = JSON,
-  } = options;
-  if (!WebSocket) throw new TypeError('Pass the WebSocket option: import WebSocket from "ws"');
-
-  const { origin, pathname, search } = new URL(url, globalThis.location?.href);
-  const prefix = origin.replace(/^ws/, "http") + pathname.replace(/\/+$/, "");
-  if (!prefix.startsWith("http")) throw new TypeError(`Not an http(s) or ws(s) URL: ${url}`);
-
-  const socketUrl = `ws${prefix.slice(4)}${search}`;
-  return { ...options, timeoutMs, reconnectDelayMs, WebSocket, fetch, json, base: `${prefix}/`, socketUrl };
+  /** Sent with each greeting, for the server's `GatewayConnection.Parameters`. Values are turned into text as in a query. */
+  params?: Query;
+  /** Gets the messages of a type that this client does not know, which are otherwise ignored. */
+  onUnknownMessage?: (message: Record<string, unknown>) => unknown;
 }

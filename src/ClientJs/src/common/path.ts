@@ -3,9 +3,12 @@ import { isRecord } from "./is-record.js";
 // An absolute URL, or a ".." behind an encoded slash, which URL leaves alone but some proxies resolve.
 const LEAVES_PREFIX = /^[^?]*(:\/\/|(\.|%2e){2}%(2f|5c)|%(2f|5c)(\.|%2e){2}(\/|\?|$))/i;
 
+/** A leading slash makes no difference to a name. */
+export const relative = (name: string) => name.replace(/^\/+/, "");
+
 /** Turns a name and a query into the path that both wires use. Requests carry the token, so it must stay below the prefix. */
 export function resolvePath(base: string, name: string, query?: unknown): string {
-  const { href, search } = new URL(`./${name.replace(/^\/+/, "").replaceAll("#", "%23")}`, base);
+  const { href, search } = new URL(`./${relative(name).replaceAll("#", "%23")}`, base);
   const path = href.slice(base.length);
   if (!href.startsWith(base) || LEAVES_PREFIX.test(path)) throw new TypeError(`Not a name below ${base}: ${name}`);
 
@@ -13,7 +16,7 @@ export function resolvePath(base: string, name: string, query?: unknown): string
   return extra ? path.replace(/\?$/, "") + (search ? "&" : "?") + extra : path;
 }
 
-function toSearchParams(query: unknown): URLSearchParams {
+export function toSearchParams(query: unknown): URLSearchParams {
   if (query instanceof URLSearchParams) return query;
   if (!isRecord(query)) throw new TypeError("A query must be an object");
 

@@ -1,28 +1,43 @@
+import type { Deadlines } from "../common/deadlines.js";
 import { createEmitter } from "../common/emitter.js";
-import { StatusError } from "../common/errors.js";
-import type { Settings } from "../common/options.js";
+import { ConnectionLostError, StatusError } from "../common/errors.js";
+import type { Settings } from "../common/settings.js";
 import { createTimer } from "../common/timer.js";
-import type { ConnectionState } from "../common/types.js";
+import type { ConnectionInfo, ConnectionState, StateListener } from "../common/types.js";
 import type { Credentials } from "./credentials.js";
 import { type Link, openLink } from "./link.js";
-import { type Message, toResponse } from "./messages.js";
+import { type Limits, type Message, toResponse } from "./messages.js";
 import { onWake } from "./wake.js";
 
 export type Connection = ReturnType<typeof createConnection>;
 
-/** `failed`: an attempt to connect came to nothing. `forget`: the user may have changed, so held values must go. */
-export type ConnectionEvent = "connected" | "failed" | "forget";
+/**
+ * `lost`: a socket has gone, welcomed or not. `failed`: an attempt to connect came to nothing.
+ * `forget`: the user may have changed, so held values must go.
+ */
+export type ConnectionEvent = "connected" | "lost" | "failed" | "forget";
 
 const HEALTHY_AFTER_MS = 5000;
 const WAKE_PROBE_MS = 3000;
 const TOKEN_REFUSED = 4401;
+const HOOK_REFUSED = 4403;
 const OTHER_USER = 4409;
 
-/** Keeps one link open for as long as the client lives and its token is accepted. */
-export function createConnection(settings: Settings, credentials: Credentials) {
+/** Keeps one link open for as long as the client lives and the server will have it. */
+export function createConnection(settings: Settings, deadlines: Deadlines, credentials: Credentials) {
   const states = createEmitter<[ConnectionState, Error?]>();
   const events = createEmitter<[ConnectionEvent]>();
+  const connects = createEmitter<[ConnectionInfo]>();
+  const incoming = createEmitter<[Message, Link]>();
   const backoff = createTimer();
+  /** The server's defaults, until a welcome tells its own. */
+  const limits: Limits = {
+    maxMessageBytes: Infinity,
+    maxSocketLength: 65_536,
+    pingAfterMs: 15_000,
+    deadAfterMs: 45_000,
+    syncTimeoutMs: 2000,
+  };
   let state: ConnectionState = "connecting";
   let link: Link | undefined;
   let linkToken: string | undefined;
@@ -31,8 +46,10 @@ export function createConnection(settings: Settings, credentials: Credentials) {
   let attempt = 0;
   let connectedAt = 0;
   let offline = false;
-  /** The server's reason for refusing `linkToken`, until it accepts another. */
-  let refusal: StatusError | undefined;
+  /** Why the client has stopped, or why the server refused `linkToken`, until it accepts another. */
+  let refusal: Error | undefined;
+  /** The application's notice that it is closing the socket. The server reads no more requests after it. */
+  let bye: Message | undefined;
 
   function enter(next: ConnectionState, error?: Error) {
     if (state === next && !error) return;
@@ -45,23 +62,34 @@ export function createConnection(settings: Settings, credentials: Credentials) {
     backoff.clear();
     credentials.expiresIn();
     link?.close();
-    link = undefined;
+    link = bye = undefined;
+    events.emit("lost");
   }
 
   async function connect() {
     abandon();
     const current = generation;
-    let lastError: Message = { status: 401 };
+    /** The problem that the server sent ahead of its welcome, or in place of it. */
+    let problem: StatusError | undefined;
 
     function receive(message: Message) {
-      if (message.type === "error") lastError = message;
-      if (message.type === "auth") {
+      const { type } = message;
+      if (type === "welcome") welcome(message);
+      else if (type === "bye") bye = message;
+      else if (type === "error") {
+        problem = new StatusError(toResponse(message));
+        // Once connected, it is about a call that wanted no reply, and nobody else could tell of it.
+        if (state === "connected") console.error(problem);
+      } else if (type === "auth") {
         const status = Number(message.status);
         if (status < 300) credentials.expiresIn(message.expiresInMs);
         // The token was not even checked, so this socket would run on with the old one until that expires.
         if (status >= 500) retry();
-      }
-      if (message.type !== "welcome") return;
+      } else if (type !== "pong") incoming.emit(message, link as Link);
+    }
+
+    function welcome(message: Message) {
+      const isReconnect = state === "reconnecting";
       credentials.expiresIn(message.expiresInMs);
       refusal = undefined;
       offline = false;
@@ -71,24 +99,35 @@ export function createConnection(settings: Settings, credentials: Credentials) {
       if (current !== generation) return;
       events.emit("connected");
       states.emit(state);
+      if (current === generation)
+        connects.emit({ id: message.connection as string, welcome: message.body, isReconnect });
     }
 
-    function closed(code?: number) {
+    function closed(closeCode?: number, closeReason?: string) {
       if (current !== generation) return;
-      if (code === OTHER_USER) return startAfresh();
+      if (bye) {
+        const error = new ConnectionLostError(`Closed by the server: ${closeCode} ${closeReason}`);
+        Object.assign(error, { closeCode, closeReason });
+        return bye.reconnect === false ? stop(error) : retry(error);
+      }
+      if (state === "connected") problem = undefined;
+      if (closeCode === OTHER_USER) return startAfresh();
+      if (closeCode === HOOK_REFUSED) return stop(problem ?? new StatusError({ status: 403, data: closeReason }));
+      if (closeCode !== TOKEN_REFUSED) return retry(problem);
+
       const refusedBefore = refusal;
-      if (code === TOKEN_REFUSED) refusal = new StatusError(toResponse(lastError));
-      if (code === TOKEN_REFUSED && refusedBefore) stop();
+      refusal = problem ?? new StatusError({ status: 401, data: closeReason });
+      if (refusedBefore) stop(refusal);
       else retry();
     }
 
     try {
       await credentials.ask();
       if (current !== generation) return;
-      const token = credentials.token();
-      if (refusal && (!token || token === linkToken)) return stop();
+      const token = credentials.currentToken();
+      if (refusal && (!token || token === linkToken)) return stop(refusal);
       linkToken = token;
-      link = openLink(settings, token, receive, closed);
+      link = openLink(settings, limits, token, receive, closed);
     } catch (error) {
       if (current === generation) retry(error as Error);
     }
@@ -104,14 +143,16 @@ export function createConnection(settings: Settings, credentials: Credentials) {
     enter(lost ? "reconnecting" : state, error);
   }
 
-  function stop() {
+  function stop(reason: Error) {
     abandon();
+    refusal = reason;
     offline = true;
     events.emit("failed");
     enter("closed", refusal);
   }
 
   function startAfresh() {
+    deadlines.cancelAll();
     refusal = undefined;
     offline = false;
     attempt = 0;
@@ -122,7 +163,7 @@ export function createConnection(settings: Settings, credentials: Credentials) {
 
   /** The socket must act as the same user as HTTP requests do. It cannot sign out, so that takes a new one. */
   function shareToken() {
-    const token = credentials.token();
+    const token = credentials.currentToken();
     if (state !== "connected" || token === linkToken) return;
     linkToken = token;
     if (token) link?.send({ type: "auth", token });
@@ -133,18 +174,23 @@ export function createConnection(settings: Settings, credentials: Credentials) {
     if (link) link.probe(WAKE_PROBE_MS, () => retry(undefined, 0));
     else if (state !== "closed") connect();
   });
-  credentials.onChange(shareToken);
+  credentials.onTokenChange(shareToken);
   connect();
 
   return {
-    state: () => state,
+    limits,
+    currentState: () => state,
     /** The link, while it can carry requests. */
-    link: () => (state === "connected" ? link : undefined),
+    readyLink: () => (state === "connected" && !bye ? link : undefined),
     /** Whether the socket is known to be down, as opposed to being opened for the first time. */
     offline: () => offline,
     refusal: () => refusal,
-    onState: states.on,
-    onEvent: events.on,
+    // One listener may close or reset the client, and those after it must not then be told of the state before.
+    onState: (listener: StateListener) => states.on((next, error) => next === state && listener(next, error)),
+    onConnect: connects.on,
+    onLifecycle: events.on,
+    /** Gets the messages that are neither an answer nor about the connection itself. */
+    onIncoming: incoming.on,
     reset: startAfresh,
     close() {
       stopWaking();

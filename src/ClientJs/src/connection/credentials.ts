@@ -1,7 +1,7 @@
 import type { Deadlines } from "../common/deadlines.js";
 import { createEmitter } from "../common/emitter.js";
 import { CancelledError, GatewayError } from "../common/errors.js";
-import type { Settings } from "../common/options.js";
+import type { Settings } from "../common/settings.js";
 import { createTimer } from "../common/timer.js";
 
 export type Credentials = ReturnType<typeof createCredentials>;
@@ -24,7 +24,7 @@ export function createCredentials(settings: Settings, deadlines: Deadlines) {
         await undefined;
         signal.throwIfAborted();
         return settings.token?.();
-      }, settings.timeoutMs)
+      })
       .then(
         (answer) => {
           if (pending !== question) throw new CancelledError("Cancelled");
@@ -55,15 +55,15 @@ export function createCredentials(settings: Settings, deadlines: Deadlines) {
   }
 
   return {
-    token: () => token,
-    onChange: changes.on,
+    currentToken: () => token,
+    onTokenChange: changes.on,
     ask,
 
     /** What to await before a request, if anything. It rejects where the request would otherwise run as anonymous. */
     settled: () => (token ? pending?.catch(() => {}) : known ? pending : ask()),
 
     /** After a 401: whether there is now a token other than the refused one. */
-    async replace(refused: string | undefined): Promise<boolean> {
+    async replaceToken(refused: string | undefined): Promise<boolean> {
       if (token === refused) await ask().catch(() => {});
       return !!token && token !== refused;
     },

@@ -1,4 +1,4 @@
-import type { GatewayResponse } from "../common/types.js";
+import type { GatewayResponse, Problem } from "../common/types.js";
 
 export interface Limits {
   maxMessageBytes: number;
@@ -23,6 +23,10 @@ export interface Message {
   type?: string;
   id?: unknown;
   method?: string;
+  path?: string;
+  name?: string;
+  connection?: string;
+  reconnect?: boolean;
   status?: unknown;
   headers?: Record<string, string>;
   body?: unknown;
@@ -36,6 +40,24 @@ export interface Message {
   expiresInMs?: unknown;
   limits?: Record<keyof Limits, unknown>;
 }
+
+/** Any message to the server. A body that the application gave is not among the fields: it is passed as JSON text. */
+export interface Outgoing
+  extends Pick<Message, "type" | "id" | "method" | "path" | "status" | "headers" | "encoding" | "etag" | "fetch"> {
+  body?: Problem;
+  sync?: boolean;
+  stream?: number;
+  count?: number;
+  token?: string;
+  accept?: string[];
+  params?: object;
+}
+
+/** What the server would answer to a message above its limit, which is therefore never sent. */
+export const TOO_LARGE = {
+  status: 413,
+  body: { status: 413, code: "message_too_large", limit: "MaxMessageBytes", title: "Message too large" },
+};
 
 export function toResponse({ status, headers, body, encoding }: Message): GatewayResponse {
   return {

@@ -1,6 +1,6 @@
 import { sendByHttp } from "../calls/http.js";
 import type { Deadlines } from "../common/deadlines.js";
-import type { Settings } from "../common/options.js";
+import type { Settings } from "../common/settings.js";
 import type { GatewayResponse } from "../common/types.js";
 import type { Credentials } from "../connection/credentials.js";
 
@@ -20,12 +20,11 @@ export function createDownloader(settings: Settings, deadlines: Deadlines, crede
       .run(
         async (signal, extend) => {
           await credentials.settled();
-          token = credentials.token();
+          token = credentials.currentToken();
           // The timeout bounds silence only: a large value on a slow link must be able to finish.
-          return sendByHttp(settings, { method: "GET", path, headers }, token, signal, extend);
+          return sendByHttp(settings, { method: "GET", path, headers }, token, signal, () => extend());
         },
-        settings.timeoutMs,
-        controller.signal,
+        { signal: controller.signal },
       )
       .catch(() => undefined)
       .then((response) => {

@@ -1,5 +1,6 @@
+import { needsSocket } from "../calls/socket.js";
 import { StatusError } from "../common/errors.js";
-import type { Settings } from "../common/options.js";
+import type { Settings } from "../common/settings.js";
 import { createTimer } from "../common/timer.js";
 import type { GatewayResponse } from "../common/types.js";
 import type { Connection } from "../connection/connection.js";
@@ -30,7 +31,6 @@ export function createSubscription(
   credentials: Credentials,
   connection: Connection,
   download: Downloader,
-  onOver: () => void,
 ) {
   const retry = createTimer();
   const waitingWrites: (() => void)[] = [];
@@ -47,9 +47,10 @@ export function createSubscription(
   let failures = 0;
 
   function start() {
-    const link = connection.link();
+    if (state === "over") return;
+    const link = connection.readyLink();
     enter(link ? "joining" : "detached");
-    registeredToken = credentials.token();
+    registeredToken = credentials.currentToken();
     if (link) unregister = link.exchange({ method: "SNAPSHOT", path, etag: held?.etag }, receive);
     else poll();
   }
@@ -138,7 +139,7 @@ export function createSubscription(
     abandonRead = download(path, announced ? undefined : held?.etag, (response, etag, token) => {
       abandonRead = undefined;
       const status = response?.status ?? 500;
-      if (!response || status >= 500 || status === 429) {
+      if (!response || status >= 500 || status === 429 || needsSocket(response)) {
         view.update({ stale: true, error: response && new StatusError(response) });
         if (announced) retryLater(read);
         return release();
@@ -166,13 +167,12 @@ export function createSubscription(
     const error = status < 300 ? undefined : new StatusError(response);
     enter(status >= 500 ? "detached" : status === 401 ? "unauthorized" : "over");
     if (state === "detached") retryLater(start);
-    if (state === "over") onOver();
     if (state === "unauthorized") {
-      if (token !== credentials.token()) return start();
+      if (token !== credentials.currentToken()) return start();
       // Asking only once stops a loop between an endpoint that refuses all and a callback that mints a token each time.
       if (!askedForToken) {
         askedForToken = true;
-        await credentials.replace(token);
+        await credentials.replaceToken(token);
         if (state !== "unauthorized") return;
       }
     }
@@ -189,6 +189,9 @@ export function createSubscription(
     start,
     poll,
 
+    /** Whether a new listener to a path can share this subscription. */
+    follows: (wanted: string) => wanted === path && state !== "over",
+
     tokenChanged() {
       if (state === "unauthorized") start();
     },
@@ -202,7 +205,9 @@ export function createSubscription(
       });
     },
 
+    /** What was refused or finished for the old user begins again for the new one. */
     forget() {
+      state = "detached";
       held = undefined;
       askedForToken = false;
       view.forget();

@@ -1,6 +1,6 @@
 import { askSocket } from "../calls/socket.js";
 import type { Deadlines } from "../common/deadlines.js";
-import type { Settings } from "../common/options.js";
+import type { Settings } from "../common/settings.js";
 import type { CallOptions, Wire } from "../common/types.js";
 import type { Connection } from "../connection/connection.js";
 import type { Credentials } from "../connection/credentials.js";
@@ -9,7 +9,6 @@ import type { SnapshotListener } from "./snapshot.js";
 import { createSubscription, type Subscription } from "./subscription.js";
 import { createView } from "./view.js";
 
-const DEFAULT_SYNC_TIMEOUT_MS = 2000;
 /** Time for the server's own verdict to arrive, which marks only the subscriptions that are really behind. */
 const SYNC_MARGIN_MS = 500;
 
@@ -20,65 +19,64 @@ export function createSubscriptions(
   credentials: Credentials,
   connection: Connection,
 ) {
-  const byPath = new Map<string, Subscription>();
+  /** All that have a listener. Ended ones are among them, because a reset must take their values away too. */
+  const all = new Set<Subscription>();
   const download = createDownloader(settings, deadlines, credentials);
 
-  connection.onEvent((event) => {
-    for (const subscription of byPath.values()) {
+  connection.onLifecycle((event) => {
+    for (const subscription of all) {
       if (event === "connected") subscription.start();
       else if (event === "failed") subscription.poll();
-      else subscription.forget();
+      else if (event === "forget") subscription.forget();
     }
   });
-  credentials.onChange(() => {
-    for (const subscription of byPath.values()) subscription.tokenChanged();
+  credentials.onTokenChange(() => {
+    for (const subscription of all) subscription.tokenChanged();
   });
 
   return {
     listen(path: string, listener: SnapshotListener): () => void {
-      const shared = byPath.get(path);
-      // By the time of the undo, the path may belong to a successor of a subscription that the server ended.
-      const remove = () => byPath.get(path) === subscription && byPath.delete(path);
-      const subscription: Subscription =
-        shared ?? createSubscription(path, createView(), settings, credentials, connection, download, remove);
+      const shared = [...all].find((subscription) => subscription.follows(path));
+      const subscription =
+        shared ?? createSubscription(path, createView(), settings, credentials, connection, download);
       const undo = subscription.view.listen(listener);
-      byPath.set(path, subscription);
+      all.add(subscription);
       if (!shared) subscription.start();
 
       return () => {
         if (!undo()) return;
-        remove();
+        all.delete(subscription);
         subscription.close();
       };
     },
 
     /** Waits, for a bounded time, until every subscription shows a write that has just been answered. Never rejects. */
     async showWrite(wire: Wire, { signal, timeoutMs = settings.timeoutMs }: CallOptions) {
-      if (!byPath.size) return;
-      const link = connection.link();
+      if (!all.size) return;
+      const link = connection.readyLink();
       const sync = wire === "http" && link && askSocket(link, { type: "sync" });
       const behind = new Map<Subscription, Promise<unknown>>();
 
-      async function catchUp(subscription: Subscription, path: string) {
+      async function catchUp(subscription: Subscription) {
         const reply = await sync;
         // A refused sync has read nothing, but a new registration does.
-        if (reply && Number(reply.status) >= 300 && byPath.get(path) === subscription) subscription.start();
+        if (reply && Number(reply.status) >= 300) subscription.start();
         await subscription.catchUp();
         behind.delete(subscription);
       }
 
-      for (const [path, subscription] of byPath) behind.set(subscription, catchUp(subscription, path));
-      const waitMs = Math.min((link?.limits.syncTimeoutMs ?? DEFAULT_SYNC_TIMEOUT_MS) + SYNC_MARGIN_MS, timeoutMs);
+      for (const subscription of all) behind.set(subscription, catchUp(subscription));
+      const waitMs = Math.min(connection.limits.syncTimeoutMs + SYNC_MARGIN_MS, timeoutMs);
       await deadlines
-        .run(() => Promise.all(behind.values()), waitMs, signal)
+        .run(() => Promise.all(behind.values()), { timeoutMs: waitMs, signal })
         .catch(() => {
           for (const [subscription, caughtUp] of behind) subscription.view.staleUntil(caughtUp);
         });
     },
 
     close() {
-      for (const subscription of byPath.values()) subscription.close();
-      byPath.clear();
+      for (const subscription of all) subscription.close();
+      all.clear();
     },
   };
 }

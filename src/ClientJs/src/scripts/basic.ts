@@ -1,7 +1,14 @@
-import { CancelledError, ConnectionLostError, createClient, GatewayError, StatusError, TimeoutError } from "./index.js";
+import {
+  CancelledError,
+  ConnectionLostError,
+  createClient,
+  GatewayError,
+  StatusError,
+  TimeoutError,
+} from "../index.js";
 
 // Spelled out, because a namespace import would bring the bundler's module helpers into the script.
-const Twinwire: typeof import("./index.js") = {
+export const Twinwire: Omit<typeof import("../index.js"), "stream" | "rpc"> = {
   createClient,
   GatewayError,
   StatusError,
