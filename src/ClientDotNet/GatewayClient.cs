@@ -1,5 +1,3 @@
-using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 using Twinwire.Client;
 
 namespace Twinwire;
@@ -12,14 +10,10 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
 {
     private static readonly CallOptions Defaults = new();
 
-    private readonly HttpMessageInvoker _http;
-    private readonly BodySerializer _serializer;
-    private readonly RequestFactory _requests;
-    private readonly ConnectionStatus _status;
-    private readonly SubscriptionTable _subscriptions;
-    private readonly Watcher _watcher;
-    private readonly Caller _caller;
-    private readonly Sessions _sessions;
+    private readonly ClientParts _parts;
+
+    // Empty, or a scope's path with a slash at its end.
+    private readonly string _prefix = "";
 
     /// <inheritdoc cref="GatewayClient(Uri, GatewayClientOptions?)"/>
     public GatewayClient(string url, GatewayClientOptions? options = null)
@@ -32,41 +26,41 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// <param name="options">Settings other than the defaults.</param>
     public GatewayClient(Uri url, GatewayClientOptions? options = null)
     {
-        var address = new GatewayAddress(url);
-        options ??= new();
-        options.Validate();
-        var (time, timeout) = (options.TimeProvider, options.Timeout);
-        var logger = (options.LoggerFactory ?? NullLoggerFactory.Instance).CreateLogger<GatewayClient>();
+        _parts = new ClientParts(url, options ?? new());
+        try
+        {
+            options?.Setup?.Invoke(this);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
 
-        _serializer = new BodySerializer(options.JsonSerializerOptions);
-        _requests = new RequestFactory(address, _serializer);
-        _http = options.HttpMessageHandler is { } handler
-            ? new HttpMessageInvoker(HttpHandlers.WithoutRedirects(handler), disposeHandler: false)
-            : new HttpMessageInvoker(HttpHandlers.CreateDefault());
-        _status = new ConnectionStatus(logger);
-        var http = new HttpWire(_http);
-        var credentials = new Credentials(options.Token, timeout, time);
-
-        var scope = new SnapshotScope();
-        _subscriptions = new SubscriptionTable(new(scope, new ValueReader(http, credentials, timeout, time), credentials, time));
-        _watcher = new Watcher(_subscriptions, scope, logger);
-
-        var wires = new WireSelector(_status, http, options.MaxSocketLength);
-        _caller = new Caller(wires, credentials, new CatchUp(_subscriptions, scope, _status, time), timeout, time);
-
-        var handshake = new Handshake(address.Socket, options.ConnectSocket, _http, time);
-        var pipeline = options.Reconnect ?? Backoff.Endless(time);
-        var reconnector = new Reconnector(handshake, credentials, pipeline, _status, _subscriptions, time, logger);
-        _sessions = new Sessions(reconnector, credentials, _status, _subscriptions);
-        _ = _sessions.StartAsync();
+        _parts.Start();
     }
 
+    private GatewayClient(ClientParts parts, string prefix) => (_parts, _prefix) = (parts, prefix);
+
     /// <summary>Where the socket stands now.</summary>
-    public ConnectionState State => _status.State;
+    public ConnectionState State => _parts.Status.State;
 
     /// <summary>Gets the methods of an endpoint.</summary>
     /// <param name="name">A path below the prefix, written as in a URL, such as <c>todos/7</c>.</param>
     public GatewayApi Api(string name) => new(this, name ?? throw new ArgumentNullException(nameof(name)));
+
+    /// <summary>
+    /// Gets a view of this client whose names, those of events and handlers included, lie below a prefix. It shares the socket,
+    /// the state and resets, and need not be disposed.
+    /// </summary>
+    /// <param name="prefix">A path without a query, such as <c>teams/7</c>.</param>
+    public GatewayClient Scope(string prefix)
+    {
+        _parts.Requests.Resolve(prefix, null);
+        return prefix.Trim('/') is { Length: > 0 } path && !path.Contains('?')
+            ? new(_parts, $"{_prefix}{path}/")
+            : throw new ArgumentException("A scope's prefix is a path of at least one segment, without a query.", nameof(prefix));
+    }
 
     /// <summary>Makes a call and gives the whole reply.</summary>
     /// <param name="name">A path below the prefix, written as in a URL.</param>
@@ -77,9 +71,60 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public async Task<GatewayResponse<T>> FetchAsync<T>(
         string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var read = _serializer.ReaderOf<T>();
-        var reply = await CallAsync(name, body, options, wantsReply: true, cancellationToken).ConfigureAwait(false);
-        return new() { Status = reply.Status, Headers = reply.Headers, Data = read(reply), Wire = reply.Wire };
+        var read = _parts.Serializer.ReaderOf<T>();
+        return (await CallAsync(name, body, options, wantsReply: true, cancellationToken).ConfigureAwait(false)).ToResponse(read);
+    }
+
+    /// <summary>
+    /// Makes a call and passes on its handler's progress, in order and before the result. It waits for the socket unless it has
+    /// to go by HTTP, which carries no progress. Each progress message restarts the timeout.
+    /// </summary>
+    public async Task<GatewayResponse<T>> FetchAsync<T, TProgress>(
+        string name,
+        object? body,
+        Action<TProgress> onProgress,
+        CallOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(onProgress);
+        var (read, readProgress) = (_parts.Serializer.ReaderOf<T>(), _parts.Serializer.ValueReaderOf<TProgress>());
+        var reply = _parts.LongCalls.WithProgressAsync(
+            Prepare(name, body, options), progress => onProgress(readProgress(progress)), cancellationToken);
+        return (await reply.ConfigureAwait(false)).ToResponse(read);
+    }
+
+    /// <summary>
+    /// Makes a call for each enumeration, and gives the items that its handler yields at the pace at which they are taken.
+    /// Leaving the loop cancels the handler. The timeout bounds each wait for an item.
+    /// </summary>
+    /// <inheritdoc cref="FetchAsync{T}" path="/param"/>
+    public IAsyncEnumerable<T> StreamAsync<T>(
+        string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var call = Prepare(name, body, options);
+        return _parts.LongCalls.StreamAsync(
+            () => call with { Session = _parts.Sessions.Current }, _parts.Serializer.ValueReaderOf<T>(), cancellationToken);
+    }
+
+    /// <summary>
+    /// Makes a call, a POST by default, on the socket and again after each reconnect, until the result is disposed or the client
+    /// is reset. It waits for the socket however long that takes, and completes when the call has first succeeded.
+    /// </summary>
+    /// <param name="name">A path below the prefix, written as in a URL.</param>
+    /// <param name="body">The body, which is serialized once.</param>
+    /// <param name="options">The method and headers, and the timeout of each attempt.</param>
+    /// <param name="onError">Gets later failures. Passing ones are retried with backoff, others on the next connection.</param>
+    /// <param name="cancellationToken">Abandons the first attempt.</param>
+    /// <exception cref="GatewayException">The first attempt failed, and the call will not be repeated.</exception>
+    public async Task<IDisposable> JoinAsync(
+        string name,
+        object? body = null,
+        CallOptions? options = null,
+        Action<GatewayException>? onError = null,
+        CancellationToken cancellationToken = default)
+    {
+        var call = Prepare(name, body, (options ?? Defaults) with { Method = options?.Method ?? HttpMethod.Post });
+        return await _parts.Joiner.JoinAsync(call, onError, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -100,19 +145,12 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IDisposable OnSnapshot<T>(string name, object? query, Func<Snapshot<T>, Task> callback)
     {
         ArgumentNullException.ThrowIfNull(callback);
-        return _watcher.Listen(_requests.Resolve(name, query), _serializer.ReaderOf<T>(), callback);
+        return _parts.Watcher.Listen(Resolve(name, query), _parts.Serializer.ReaderOf<T>(), callback);
     }
 
     /// <inheritdoc cref="OnSnapshot{T}(string, object?, Func{Snapshot{T}, Task})"/>
-    public IDisposable OnSnapshot<T>(string name, object? query, Action<Snapshot<T>> callback)
-    {
-        ArgumentNullException.ThrowIfNull(callback);
-        return OnSnapshot<T>(name, query, snapshot =>
-        {
-            callback(snapshot);
-            return Task.CompletedTask;
-        });
-    }
+    public IDisposable OnSnapshot<T>(string name, object? query, Action<Snapshot<T>> callback) =>
+        OnSnapshot(name, query, Callbacks.ToAsync(callback));
 
     /// <inheritdoc cref="OnSnapshot{T}(string, object?, Func{Snapshot{T}, Task})"/>
     public IDisposable OnSnapshot<T>(string name, Func<Snapshot<T>, Task> callback) => OnSnapshot(name, null, callback);
@@ -129,18 +167,56 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// <param name="cancellationToken">Stops watching, with an <see cref="OperationCanceledException"/>.</param>
     public IAsyncEnumerable<Snapshot<T>> WatchAsync<T>(
         string name, object? query = null, CancellationToken cancellationToken = default) =>
-        _watcher.WatchAsync(_requests.Resolve(name, query), _serializer.ReaderOf<T>(), cancellationToken);
+        _parts.Watcher.WatchAsync(Resolve(name, query), _parts.Serializer.ReaderOf<T>(), cancellationToken);
 
     /// <inheritdoc cref="WatchAsync{T}(string, object?, CancellationToken)"/>
     public IAsyncEnumerable<Snapshot<T>> WatchAsync<T>(string name, CancellationToken cancellationToken) =>
         WatchAsync<T>(name, null, cancellationToken);
 
     /// <summary>
+    /// Listens to an event until the result is disposed. All of a client's events are delivered in order and one at a time, on
+    /// the thread pool. If listeners fall 32 MiB behind, the connection is dropped.
+    /// </summary>
+    public IDisposable OnEvent<T>(string name, Func<T, Task> listener) =>
+        _parts.Inbox.OnEvent(Qualify(name), listener ?? throw new ArgumentNullException(nameof(listener)));
+
+    /// <inheritdoc cref="OnEvent{T}(string, Func{T, Task})"/>
+    public IDisposable OnEvent<T>(string name, Action<T> listener) => OnEvent(name, Callbacks.ToAsync(listener));
+
+    /// <summary>
+    /// Answers the server's calls until the result is disposed or another handler takes this one's place. Handlers run
+    /// concurrently on the thread pool. Throw a <see cref="GatewayStatusException"/> to answer with its status.
+    /// </summary>
+    /// <param name="name">The name that the server calls.</param>
+    /// <param name="handler">Gets the body, and a token that fires when the server stops waiting or the socket is lost.</param>
+    /// <param name="method">The method that the server calls with, POST by default.</param>
+    public IDisposable OnCall<TBody, TResult>(
+        string name, Func<TBody, CancellationToken, Task<TResult>> handler, HttpMethod? method = null) =>
+        _parts.Inbox.Handlers.Add(
+            Qualify(name), method ?? HttpMethod.Post, handler ?? throw new ArgumentNullException(nameof(handler)));
+
+    /// <summary>Answers the server's calls with a handler that does not wait for anything.</summary>
+    public IDisposable OnCall<TBody, TResult>(string name, Func<TBody, TResult> handler, HttpMethod? method = null)
+    {
+        ArgumentNullException.ThrowIfNull(handler);
+        return OnCall<TBody, TResult>(name, (body, _) => Task.FromResult(handler(body)), method);
+    }
+
+    /// <summary>
+    /// Reports the open connection, if there is one, and then each new one, in order with events, until the result is disposed.
+    /// </summary>
+    public IDisposable OnConnect(Func<ConnectedInfo, Task> listener) =>
+        _parts.Inbox.OnConnect(listener ?? throw new ArgumentNullException(nameof(listener)));
+
+    /// <inheritdoc cref="OnConnect(Func{ConnectedInfo, Task})"/>
+    public IDisposable OnConnect(Action<ConnectedInfo> listener) => OnConnect(Callbacks.ToAsync(listener));
+
+    /// <summary>
     /// Reports the current state and then each change, in order and on the thread pool, until the result is disposed.
     /// </summary>
     /// <param name="listener">Gets the state, and the error that led to it, if any.</param>
     public IDisposable OnState(Action<ConnectionState, GatewayException?> listener) =>
-        _status.Listen(listener ?? throw new ArgumentNullException(nameof(listener)));
+        _parts.Status.Listen(listener ?? throw new ArgumentNullException(nameof(listener)));
 
     /// <summary>
     /// Reports the current state and then each change, in order and on the thread pool, until the result is disposed.
@@ -148,34 +224,47 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IDisposable OnState(Action<ConnectionState> listener)
     {
         ArgumentNullException.ThrowIfNull(listener);
-        return _status.Listen((state, _) => listener(state));
+        return _parts.Status.Listen((state, _) => listener(state));
     }
 
     /// <summary>
-    /// Starts afresh, after a sign-in or sign-out or once the client has stopped. Calls in progress fail, the token and all held
-    /// values are dropped, and subscriptions start again on a new socket. It does not wait for that socket to open.
+    /// Starts afresh, after a sign-in or sign-out or once the client has stopped. Calls and streams fail, handlers are
+    /// cancelled, and the token, joins, held values and queued events are dropped. Listeners and handlers stay, and subscriptions
+    /// start again on a new socket. It does not wait for that socket to open.
     /// </summary>
-    public Task ResetAsync() => _sessions.StartAsync();
+    public Task ResetAsync() => _parts.ResetAsync();
 
-    /// <summary>Fails calls in progress, ends subscriptions, and waits up to a second for the socket to close.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        _subscriptions.Dispose();
-        _sessions.Dispose();
-        await _sessions.Running.ConfigureAwait(false);
-        _http.Dispose();
-    }
+    /// <summary>
+    /// Says that the link may have died unnoticed, as when an app comes back from the background. An open socket is tested at
+    /// once, and a lost one is replaced without waiting for the backoff. A client that has stopped stays so.
+    /// </summary>
+    public void Wake() => _parts.Wake();
+
+    /// <summary>
+    /// Fails calls in progress, ends subscriptions, and waits up to a second for the socket to close. On a scope it does nothing.
+    /// </summary>
+    public ValueTask DisposeAsync() => _prefix.Length == 0 ? _parts.DisposeAsync() : default;
 
     /// <summary>Does what <see cref="DisposeAsync"/> does, and leaves the socket to close in the background.</summary>
     public void Dispose() => _ = DisposeAsync().AsTask();
 
     internal async Task<Reply> CallAsync(
-        string name, object? body, CallOptions? options, bool wantsReply, CancellationToken cancellation)
+        string name, object? body, CallOptions? options, bool wantsReply, CancellationToken cancellation) =>
+        await _parts.Caller.CallAsync(Prepare(name, body, options, wantsReply), cancellation).ConfigureAwait(false);
+
+    private Call Prepare(string name, object? body, CallOptions? options, bool wantsReply = true)
     {
         options ??= Defaults;
         var method = options.Method ?? (wantsReply && body is null ? HttpMethod.Get : HttpMethod.Post);
-        var request = _requests.Create(method, name, body, options.Headers);
-        var call = new Call(request, options, wantsReply, _sessions.Current);
-        return await _caller.CallAsync(call, cancellation).ConfigureAwait(false);
+        var request = _parts.Requests.Create(method, Qualify(name), body, options.Headers);
+        return new Call(request, options, wantsReply, _parts.Sessions.Current);
     }
+
+    private Target Resolve(string name, object? query) => _parts.Requests.Resolve(Qualify(name), query);
+
+    private string Qualify(string name) => (name ?? throw new ArgumentNullException(nameof(name))).TrimStart('/') switch
+    {
+        var own when own is "" or ['?', ..] => _prefix.TrimEnd('/') + own,
+        var below => _prefix + below,
+    };
 }

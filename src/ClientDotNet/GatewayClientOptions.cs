@@ -16,6 +16,20 @@ public sealed class GatewayClientOptions
     public Func<CancellationToken, ValueTask<string?>>? Token { get; set; }
 
     /// <summary>
+    /// What the client says about itself on each connection, such as its version. The server takes up to 4,096 characters.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Parameters { get; set; }
+
+    /// <summary>
+    /// Runs once, before the client starts to connect. Listeners and handlers that are added here are sure to be in time for
+    /// what the server sends at once, such as a connected hook's call.
+    /// </summary>
+    public Action<GatewayClient>? Setup { get; set; }
+
+    /// <summary>Gets each message of a type that this version does not know, in order with events.</summary>
+    public Action<JsonElement>? OnUnknownMessage { get; set; }
+
+    /// <summary>
     /// How long a call or the token callback may take, and a snapshot's download may stall. The default is 30 seconds.
     /// It must be positive, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.
     /// </summary>
@@ -60,6 +74,7 @@ public sealed class GatewayClientOptions
         [
             Deadline.IsValid(Timeout) ? null : "Timeout must be positive and under 24 days, or Timeout.InfiniteTimeSpan.",
             MaxSocketLength < 0 ? "MaxSocketLength must be 0 or more, or null for the server's." : null,
+            Parameters?.Values.Any(value => value is null) == true ? "Parameters cannot hold a null value." : null,
             TimeProvider is null ? "TimeProvider cannot be null; the default is TimeProvider.System." : null,
         ];
         if (faults.Any(fault => fault is not null))

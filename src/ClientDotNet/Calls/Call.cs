@@ -1,4 +1,15 @@
 namespace Twinwire.Client;
 
 /// <summary>A request, how its caller wants it carried, and the session that it must not outlive.</summary>
-internal sealed record Call(Request Request, CallOptions Options, bool WantsReply, CancellationToken Session);
+internal sealed record Call(Request Request, CallOptions Options, bool WantsReply, CancellationToken Session)
+{
+    /// <summary>Where its items or progress go, if its caller wants those.</summary>
+    public Interims? Interims { get; init; }
+
+    /// <summary>The only connection that may carry it, for a call that is about that connection.</summary>
+    public SocketConnection? Connection { get; init; }
+
+    public bool IsStream => Interims?.Credit is not null;
+
+    public GatewayConnectionLostException Abandoned() => new($"The client was reset or disposed during {Request}.");
+}

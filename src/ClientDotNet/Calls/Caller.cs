@@ -25,23 +25,18 @@ internal sealed class Caller(
         return reply.IsSuccess || reply.Status == 304 ? reply : throw reply.ToException(request.ToString());
     }
 
-    private static void Check(Call call, TimeSpan timeout)
-    {
-        if (!Deadline.IsValid(timeout))
-        {
-            throw new ArgumentException("CallOptions.Timeout must be positive and under 24 days, or Timeout.InfiniteTimeSpan.");
-        }
+    public TimeSpan TimeoutOf(Call call) => (call.Options.Timeout ?? defaultTimeout) is var timeout && Deadline.IsValid(timeout)
+        ? timeout
+        : throw new ArgumentException("CallOptions.Timeout must be positive and under 24 days, or Timeout.InfiniteTimeSpan.");
 
+    private async Task<Reply> ExchangeAsync(Call call, CancellationToken cancellation)
+    {
+        var timeout = TimeoutOf(call);
         if (call.Options.Use == Wire.WebSocket && call.Request.Content is not null)
         {
             throw new ArgumentException("HttpContent and streams travel by HTTP. Send a byte[], or leave CallOptions.Use unset.");
         }
-    }
 
-    private async Task<Reply> ExchangeAsync(Call call, CancellationToken cancellation)
-    {
-        var timeout = call.Options.Timeout ?? defaultTimeout;
-        Check(call, timeout);
         using var deadline = new Deadline(timeout, time, cancellation, call.Session);
         var awaited = "the token callback";
         try
@@ -50,6 +45,7 @@ internal sealed class Caller(
             awaited = "a reply";
             var reply = await wires.SendAsync(call, token, deadline.Token).ConfigureAwait(false);
             return reply.Status == 401
+                && call.Interims is not { HasBegun: true }
                 && await credentials.ReplaceAsync(token, deadline.Token).ConfigureAwait(false) is { } fresh
                 && call.Request.CanResend
                     ? await wires.SendAsync(call, fresh, deadline.Token).ConfigureAwait(false)
@@ -59,7 +55,7 @@ internal sealed class Caller(
         {
             cancellation.ThrowIfCancellationRequested();
             throw call.Session.IsCancellationRequested
-                ? new GatewayConnectionLostException($"The client was reset or disposed during {call.Request}.")
+                ? call.Abandoned()
                 : new GatewayTimeoutException($"{call.Request} timed out after {timeout}, waiting for {awaited}.");
         }
     }

@@ -2,24 +2,35 @@ using Twinwire.Protocol;
 
 namespace Twinwire.Client;
 
-/// <summary>Picks a request's wire, and moves it to HTTP where the socket does not serve and it is safe to.</summary>
+/// <summary>Picks a request's wire, and moves it to the other where the first does not serve and it is safe to.</summary>
 internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? maxSocketLength)
 {
     public async Task<Reply> SendAsync(Call call, string? token, CancellationToken cancellation)
     {
-        var reply = call.Options.Use switch
+        if (call.Connection is { } only)
+        {
+            return Reply.From(await InsistAsync(only, call, cancellation).ConfigureAwait(false)
+                ?? throw new GatewayConnectionLostException($"The socket closed before {call.Request} was sent."));
+        }
+
+        var message = call.Options.Use switch
         {
             Wire.WebSocket => await InsistOnSocketAsync(call, cancellation).ConfigureAwait(false),
             Wire.Http => null,
-            _ => await TrySocketAsync(call, cancellation).ConfigureAwait(false),
+            _ when call.Request.Content is not null => null,
+            _ when call.Interims is not null => await PreferSocketAsync(call, cancellation).ConfigureAwait(false),
+            _ => await TrySocketAsync(status.Connection, call, cancellation).ConfigureAwait(false),
         };
-        if (reply is not null)
+        if (message is not null)
         {
-            return Reply.From(reply);
+            return Reply.From(message);
         }
 
         call.Session.ThrowIfCancellationRequested();
-        return await http.SendAsync(call.Request, token, null, cancellation).ConfigureAwait(false);
+        var reply = await http.SendAsync(call.Request, token, null, cancellation).ConfigureAwait(false);
+        return call.Options.Use is null && call.Request.Content is null && reply.RequiresSocket
+            ? Reply.From(await InsistOnSocketAsync(call, cancellation).ConfigureAwait(false))
+            : reply;
     }
 
     private async Task<Message> InsistOnSocketAsync(Call call, CancellationToken cancellation)
@@ -27,20 +38,29 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         while (true)
         {
             var connection = await status.WaitForConnectionAsync(cancellation).ConfigureAwait(false);
-            if (await SendAsync(connection, call, cancellation).ConfigureAwait(false) is { } reply)
+            if (await InsistAsync(connection, call, cancellation).ConfigureAwait(false) is { } reply)
             {
                 return reply;
             }
         }
     }
 
-    /// <summary>Returns null where the request should go by HTTP.</summary>
-    private async Task<Message?> TrySocketAsync(Call call, CancellationToken cancellation)
+    /// <summary>Items and progress come only by the socket, so it is waited for. Returns null for HTTP.</summary>
+    private async Task<Message?> PreferSocketAsync(Call call, CancellationToken cancellation)
     {
-        var request = call.Request;
-        if (status.Connection is not { } connection
-            || request.Content is not null
-            || request.Body.Length > (maxSocketLength ?? connection.Lifetime.Limits.MaxSocketLength))
+        if (status.State == ConnectionState.Closed || IsTooLong(call, status.Limits))
+        {
+            return null;
+        }
+
+        var reply = await InsistOnSocketAsync(call, cancellation).ConfigureAwait(false);
+        return IsForHttp(reply, call) ? null : reply;
+    }
+
+    /// <summary>Returns null where the request should go by HTTP.</summary>
+    private async Task<Message?> TrySocketAsync(SocketConnection? connection, Call call, CancellationToken cancellation)
+    {
+        if (connection is null || IsTooLong(call, connection.Lifetime.Limits))
         {
             return null;
         }
@@ -48,12 +68,33 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         try
         {
             var reply = await SendAsync(connection, call, cancellation).ConfigureAwait(false);
-            return reply is { RetryByHttp: true } || (reply is { Fetch: true } && request.IsRead) ? null : reply;
+            return IsForHttp(reply, call) ? null : reply;
         }
-        catch (GatewayConnectionLostException) when (request.IsRead)
+        catch (GatewayConnectionLostException) when (call.Request.IsRead)
         {
             return null;
         }
+    }
+
+    // HTTP would give a stream's items only once it has ended, which it may never do.
+    private bool IsTooLong(Call call, ConnectionLimits limits) =>
+        !call.IsStream && call.Request.Body.Length > (maxSocketLength ?? limits.MaxSocketLength);
+
+    private static bool IsForHttp(Message? reply, Call call) =>
+        reply is { RetryByHttp: true } || (reply is { Fetch: true } && call.Request.IsRead);
+
+    /// <summary>Returns null once the connection has ended without having run the call.</summary>
+    private static async Task<Message?> InsistAsync(SocketConnection connection, Call call, CancellationToken cancellation)
+    {
+        var reply = await SendAsync(connection, call, cancellation).ConfigureAwait(false);
+        if (reply is not { RetryByHttp: true, Status: 503 })
+        {
+            return reply;
+        }
+
+        // The socket is about to close, and the next one will take the call.
+        await connection.Lifetime.Ended.WaitAsync(cancellation).ConfigureAwait(false);
+        return null;
     }
 
     private static Task<Message?> SendAsync(SocketConnection connection, Call call, CancellationToken cancellation)
@@ -61,6 +102,9 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         // The socket may already be the next user's.
         call.Session.ThrowIfCancellationRequested();
         var (request, options) = (call.Request, call.Options);
+
+        // Repeating a call with progress over HTTP would do its long work twice.
+        var staysOnSocket = options.Use == Wire.WebSocket || call.Connection is not null || call.Interims is { Credit: null };
         var message = new Message
         {
             Type = MessageType.Call,
@@ -70,9 +114,11 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
             Headers = request.Headers,
             Body = request.Body,
             Encoding = request.Encoding,
-            Fetch = options.Use == Wire.WebSocket ? false : null,
+            Fetch = staysOnSocket ? false : null,
             Sync = options.WaitForSnapshots,
+            Credit = call.Interims?.Credit,
         };
-        return connection.Calls.SendAsync(message, cancellation);
+        call.Interims?.Attach(connection, message.Id);
+        return connection.Calls.SendAsync(message, call.Interims, cancellation);
     }
 }

@@ -3,39 +3,43 @@ using Twinwire.Protocol;
 
 namespace Twinwire.Client;
 
-/// <summary>A socket that the server has welcomed.</summary>
-internal sealed record Greeting(WebSocket Socket, SocketReader Reader, string? Token, Message Welcome);
+/// <summary>A link that the server has welcomed.</summary>
+internal sealed record Greeting(SocketLink Link, string? Token, Message Welcome);
 
 /// <summary>Opens a socket, says hello and waits for the welcome.</summary>
-internal sealed class Handshake(
-    Uri url, Func<Uri, CancellationToken, Task<WebSocket>>? connector, HttpMessageInvoker http, TimeProvider time)
+internal sealed class Handshake(Uri url, GatewayClientOptions options, HttpMessageInvoker http, Inbox inbox)
 {
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(15);
 
-    /// <exception cref="GatewayStatusException">The server refused the greeting; with 401, for its token.</exception>
-    public async Task<Greeting> OpenAsync(string? token, CancellationToken cancellation)
+    // A hook that talks to the client may be waiting for a person, and has a limit of its own on the server.
+    private static readonly TimeSpan LimitForHooks = TimeSpan.FromSeconds(60);
+
+    private readonly Func<Uri, CancellationToken, Task<WebSocket>>? _connector = options.ConnectSocket;
+    private readonly KeyValuePair<string, string>[]? _parameters = options.Parameters?.ToArray();
+    private readonly TimeProvider _time = options.TimeProvider;
+
+    /// <summary>Gives the greeting, or else why there is none. It throws only when it is cancelled.</summary>
+    public async Task<(Greeting? Greeting, Parting? Parting)> OpenAsync(
+        string? token, CancellationToken cancellation, CancellationToken session)
     {
-        using var deadline = new Deadline(Limit, time, cancellation);
+        using var deadline = new Deadline(Limit, _time, cancellation);
         Task<WebSocket>? opening = null;
+        SocketLink? link = null;
         try
         {
-            opening = (connector ?? ConnectAsync)(url, deadline.Token);
-            var socket = await opening.WaitAsync(deadline.Token).ConfigureAwait(false);
-            return await GreetAsync(socket, token, deadline.Token).ConfigureAwait(false);
+            opening = (_connector ?? ConnectAsync)(url, deadline.Token);
+            link = new SocketLink(await opening.WaitAsync(deadline.Token).ConfigureAwait(false), _time, session);
+            return (await GreetAsync(link, token, deadline).ConfigureAwait(false), null);
         }
         catch (Exception cause)
         {
             // A connector that ignores its token may still deliver a socket later.
-            _ = opening?.ContinueWith(Discard, TaskScheduler.Default);
+            _ = link?.DisposeAsync().AsTask() ?? opening?.ContinueWith(Discard, TaskScheduler.Default);
             cancellation.ThrowIfCancellationRequested();
-            if (cause is GatewayException)
-            {
-                throw;
-            }
-
-            throw deadline.Token.IsCancellationRequested
-                ? new GatewayTimeoutException($"The socket's handshake did not finish within {Limit}.")
-                : new GatewayConnectionLostException($"The socket did not open: {cause.GetBaseException().Message}", cause);
+            var error = cause as GatewayException ?? (deadline.Token.IsCancellationRequested
+                ? new GatewayTimeoutException("The socket's handshake did not finish in time.")
+                : new GatewayConnectionLostException($"The socket did not open: {cause.GetBaseException().Message}", cause));
+            return (null, link is null ? new(Sequel.Reconnect, error) : Parting.Of(link.Reader, error));
         }
     }
 
@@ -47,26 +51,30 @@ internal sealed class Handshake(
         }
     }
 
-    private async Task<Greeting> GreetAsync(WebSocket socket, string? token, CancellationToken cancellation)
+    private async Task<Greeting> GreetAsync(SocketLink link, string? token, Deadline deadline)
     {
         var accept = Capabilities.Batch | Capabilities.Patch | Capabilities.Fetch;
-        var hello = new Frame(new Message { Type = MessageType.Hello, Token = token, Accept = accept });
-        await socket.SendAsync(hello.Bytes, WebSocketMessageType.Text, true, cancellation).ConfigureAwait(false);
-
-        var reader = new SocketReader(socket, time);
-        while (true)
+        link.Writer.Post(new Message { Type = MessageType.Hello, Token = token, Accept = accept, Parameters = _parameters });
+        while (link.Lifetime.IsOpen)
         {
-            var message = await reader.ReadAsync(cancellation).ConfigureAwait(false);
-            if (message.Type == MessageType.Welcome)
+            var message = await link.Reader.ReadAsync(deadline.Token).ConfigureAwait(false);
+            switch (message)
             {
-                return new Greeting(socket, reader, token, message);
+                case { Type: MessageType.Welcome }:
+                    return new Greeting(link, token, message);
+
+                // Whether any other error is worth another try, only the close code behind it tells.
+                case { Type: MessageType.Error, Status: 401 }:
+                    throw Reply.From(message).ToException("The socket's greeting");
+                case { Type: MessageType.Call }:
+                    deadline.Restart(LimitForHooks);
+                    break;
             }
 
-            if (message.Type == MessageType.Error)
-            {
-                throw Reply.From(message).ToException("The socket's greeting");
-            }
+            inbox.Receive(link, message);
         }
+
+        throw await link.Lifetime.Ended.ConfigureAwait(false);
     }
 
     private async Task<WebSocket> ConnectAsync(Uri address, CancellationToken cancellation)

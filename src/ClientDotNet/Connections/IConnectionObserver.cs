@@ -20,8 +20,5 @@ internal interface IConnectionObserver
     void OnUnreachable();
 
     /// <summary>There will be no more attempts until a reset.</summary>
-    void OnStopped(GatewayException cause);
-
-    /// <summary>The user may be another from here on, so nothing that is held may be shown again.</summary>
-    void OnIdentityChanged();
+    void OnStopped(GatewayException cause, CancellationToken session);
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Text;
 using Twinwire.Protocol;
 
 namespace Twinwire.Client;
@@ -8,7 +7,7 @@ namespace Twinwire.Client;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
 internal sealed class PendingCalls(SocketWriter writer, SocketLifetime lifetime)
 {
-    private readonly ConcurrentDictionary<MessageId, TaskCompletionSource<Message>> _waiting = new();
+    private readonly ConcurrentDictionary<MessageId, (TaskCompletionSource<Message> Reply, Interims? Interims)> _waiting = new();
 
     // Calls past the server's limit wait their turn here, where the server would refuse them.
     private readonly SemaphoreSlim _slots = new(Math.Max(lifetime.Limits.MaxCalls, 1));
@@ -18,7 +17,7 @@ internal sealed class PendingCalls(SocketWriter writer, SocketLifetime lifetime)
     /// The reply, or null if the connection ended before the message left, so that it is safe to send elsewhere.
     /// </returns>
     /// <exception cref="GatewayConnectionLostException">The connection ended after the message left.</exception>
-    public async Task<Message?> SendAsync(Message message, CancellationToken cancellation)
+    public async Task<Message?> SendAsync(Message message, Interims? interims, CancellationToken cancellation)
     {
         var frame = new Frame(message)
         {
@@ -26,7 +25,8 @@ internal sealed class PendingCalls(SocketWriter writer, SocketLifetime lifetime)
         };
         if (frame.Bytes.Length > lifetime.Limits.MaxMessageBytes)
         {
-            return TooLarge(frame);
+            // The server's own answer, given here: far enough past its limit it would close the socket under every other call.
+            return Problems.TooLarge(message.Id, frame.Bytes.Length, lifetime.Limits.MaxMessageBytes) with { RetryByHttp = true };
         }
 
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.Ending);
@@ -34,7 +34,7 @@ internal sealed class PendingCalls(SocketWriter writer, SocketLifetime lifetime)
         {
             if (frame.Written is null)
             {
-                return await CallAsync(message.Id, frame, either.Token).ConfigureAwait(false);
+                return await CallAsync(message.Id, frame, interims, either.Token).ConfigureAwait(false);
             }
 
             await writer.EnqueueAsync(frame, either.Token).ConfigureAwait(false);
@@ -51,24 +51,29 @@ internal sealed class PendingCalls(SocketWriter writer, SocketLifetime lifetime)
 
             cancellation.ThrowIfCancellationRequested();
             var cause = await lifetime.Ended.ConfigureAwait(false);
-            return left
-                ? throw new GatewayConnectionLostException($"The reply was cut off. {cause.Message}", cause, cause.CloseCode)
-                : null;
+            var text = $"The reply was cut off. {cause.Message}";
+            return left ? throw new GatewayConnectionLostException(text, cause, cause.CloseCode, cause.CloseReason) : null;
         }
     }
 
-    public void Complete(Message reply)
+    public void Receive(Message message)
     {
-        if (_waiting.TryGetValue(reply.Id, out var waiting))
+        var (reply, interims) = _waiting.GetValueOrDefault(message.Id);
+        if (message.Type == MessageType.Reply)
         {
-            waiting.TrySetResult(reply);
+            reply?.TrySetResult(message);
+        }
+        else
+        {
+            interims?.Add(message);
         }
     }
 
-    private async Task<Message> CallAsync(MessageId id, Frame frame, CancellationToken cancellation)
+    private async Task<Message> CallAsync(MessageId id, Frame frame, Interims? interims, CancellationToken cancellation)
     {
         await _slots.WaitAsync(cancellation).ConfigureAwait(false);
-        var reply = _waiting[id] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        var reply = new TaskCompletionSource<Message>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _waiting[id] = (reply, interims);
         try
         {
             await writer.EnqueueAsync(frame, cancellation).ConfigureAwait(false);
@@ -85,17 +90,4 @@ internal sealed class PendingCalls(SocketWriter writer, SocketLifetime lifetime)
             _slots.Release();
         }
     }
-
-    // The server's own answer, given here: far enough past its limit it would close the socket under every other call.
-    private Message TooLarge(Frame frame) => new()
-    {
-        Type = MessageType.Reply,
-        Status = 413,
-        RetryByHttp = true,
-        Body = Encoding.UTF8.GetBytes(
-            $$"""
-            {"title":"Content Too Large","status":413,"code":"message_too_large","limit":"MaxMessageBytes",
-            "detail":"The message has {{frame.Bytes.Length}} bytes, and the socket takes {{lifetime.Limits.MaxMessageBytes}}."}
-            """),
-    };
 }

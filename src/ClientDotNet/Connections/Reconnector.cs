@@ -1,16 +1,17 @@
 using Microsoft.Extensions.Logging;
-using Polly;
-using Twinwire.Protocol;
 
 namespace Twinwire.Client;
 
 /// <summary>Keeps a socket open for as long as a session lasts, at the pace that the resilience pipeline sets.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Each run releases its connection.")]
 internal sealed class Reconnector(
     Handshake handshake,
     Credentials credentials,
-    ResiliencePipeline pipeline,
+    Pacer pacer,
     ConnectionStatus status,
     IConnectionObserver observer,
+    Inbox inbox,
+    Sessions sessions,
     TimeProvider time,
     ILogger logger)
 {
@@ -23,21 +24,35 @@ internal sealed class Reconnector(
     private int _refusals;
     private string? _refusedToken;
     private GatewayException? _refusal;
+    private GatewayException? _dismissal;
 
     public async Task RunAsync(CancellationToken session)
     {
-        (_unreportedLoss, _refusal, _refusals) = (null, null, 0);
+        (_unreportedLoss, _refusal, _dismissal, _refusals) = (null, null, null, 0);
         var cause = await StayConnectedAsync(session).ConfigureAwait(false);
         Release(new("The client closed the socket."));
         if (!session.IsCancellationRequested)
         {
             var error = cause as GatewayException ?? new GatewayConnectionLostException("The reconnect pipeline gave up.", cause);
             logger.Stopped(error);
-            observer.OnStopped(error);
+            observer.OnStopped(error, session);
             status.Set(ConnectionState.Closed, null, error, session);
         }
 
         await _closing.ConfigureAwait(false);
+    }
+
+    /// <summary>Tests the link at once if there is one, and otherwise tries for one at once.</summary>
+    public void Wake()
+    {
+        if (status.Connection is { } connection)
+        {
+            connection.Heartbeat.Probe();
+        }
+        else
+        {
+            pacer.Skip();
+        }
     }
 
     /// <summary>Returns why it could not.</summary>
@@ -46,12 +61,16 @@ internal sealed class Reconnector(
         try
         {
             // One execution of the pipeline ends with a connection that has proved healthy, so the next backs off afresh.
-            while (await pipeline.ExecuteAsync(attempt => AttemptAsync(attempt, session), session).ConfigureAwait(false))
+            while (await pacer.ExecuteAsync(attempt => AttemptAsync(attempt, session), session).ConfigureAwait(false))
             {
                 _unreportedLoss = Drop(await _connection!.Lifetime.Ended.WaitAsync(session).ConfigureAwait(false), session);
+                if (_dismissal is not null)
+                {
+                    break;
+                }
             }
 
-            return _refusal;
+            return _dismissal ?? _refusal;
         }
         catch (Exception cause)
         {
@@ -59,9 +78,7 @@ internal sealed class Reconnector(
         }
     }
 
-    /// <summary>
-    /// Returns true with a healthy connection and false when credentials are refused. Throws to be tried again.
-    /// </summary>
+    /// <summary>Returns true with a healthy connection, and false when the client must stop. Throws to be tried again.</summary>
     private async ValueTask<bool> AttemptAsync(CancellationToken attempt, CancellationToken session)
     {
         // The loss counts as the first failure. Even the first retry is then jittered, and a restarted server is not stampeded.
@@ -70,20 +87,20 @@ internal sealed class Reconnector(
             throw loss;
         }
 
+        pacer.ForgetSkip();
         if (await OpenAsync(attempt, session).ConfigureAwait(false) is not { } greeting)
         {
             return false;
         }
 
-        var connection = _connection = SocketConnection.Start(greeting, credentials, observer, time, logger);
-        session.ThrowIfCancellationRequested();
-        status.Set(ConnectionState.Connected, connection, null, session);
-        observer.OnOpened(connection);
-        logger.Connected(greeting.Welcome.Connection);
+        var connection = _connection = new SocketConnection(greeting, credentials, time, logger);
+        Announce(connection, session);
         try
         {
             // Not under the attempt's token: a timeout in the pipeline is meant for connecting, not for being connected.
-            throw Drop(await connection.Lifetime.Ended.WaitAsync(HealthyAfter, time, session).ConfigureAwait(false), session);
+            var cause = await connection.Lifetime.Ended.WaitAsync(HealthyAfter, time, session).ConfigureAwait(false);
+            var error = Drop(cause, session);
+            return _dismissal is null ? throw error : false;
         }
         catch (TimeoutException)
         {
@@ -91,62 +108,88 @@ internal sealed class Reconnector(
         }
     }
 
+    private void Announce(SocketConnection connection, CancellationToken session)
+    {
+        pacer.ForgetSkip();
+        status.Set(ConnectionState.Connected, connection, null, session);
+        observer.OnOpened(connection);
+
+        // Before reading starts, so that listeners hear of the connection ahead of the events behind its welcome.
+        inbox.OnOpened(connection);
+        connection.Start(observer, inbox);
+        logger.Connected(connection.Welcome.Connection);
+    }
+
     private async Task<Greeting?> OpenAsync(CancellationToken attempt, CancellationToken session)
     {
-        while (_refusals < 2)
+        try
         {
-            string? token = null;
-            try
+            while (_refusals < 2 && _dismissal is null)
             {
-                token = await credentials.AskAsync(attempt).ConfigureAwait(false);
+                var token = await credentials.AskAsync(attempt).ConfigureAwait(false);
                 if (_refusals > 0 && token == _refusedToken)
                 {
                     break;
                 }
 
-                var greeting = await handshake.OpenAsync(token, attempt).ConfigureAwait(false);
-                (_refusal, _refusals) = (null, 0);
-                return greeting;
-            }
-            catch (GatewayException cause) when (IsRefusal(cause))
-            {
-                NoteRefusal(token, cause);
-            }
-            catch (Exception cause) when (!session.IsCancellationRequested)
-            {
-                logger.ConnectFailed(cause);
-                observer.OnUnreachable();
-                throw;
-            }
-        }
+                var (greeting, parting) = await handshake.OpenAsync(token, attempt, session).ConfigureAwait(false);
+                if (parting is null)
+                {
+                    (_refusal, _refusals) = (null, 0);
+                    return greeting;
+                }
 
-        return null;
+                Heed(parting, token, session);
+                if (parting.Sequel is Sequel.Reconnect or Sequel.ForgetUser)
+                {
+                    throw parting.Error;
+                }
+            }
+
+            return null;
+        }
+        catch (Exception cause) when (!session.IsCancellationRequested)
+        {
+            logger.ConnectFailed(cause);
+            observer.OnUnreachable();
+            throw;
+        }
     }
 
-    private static bool IsRefusal(GatewayException cause) =>
-        cause is GatewayStatusException { Status: 401 }
-            or GatewayConnectionLostException { CloseCode: CloseCodes.CredentialsRefused };
+    private void Heed(Parting parting, string? token, CancellationToken session)
+    {
+        switch (parting.Sequel)
+        {
+            case Sequel.ReplaceToken:
+                (_refusedToken, _refusal, _refusals) = (token, parting.Error, _refusals + 1);
+                break;
+            case Sequel.ForgetUser:
+                sessions.ForgetUser(session);
+                break;
+            case Sequel.Stop:
+                _dismissal = parting.Error;
+                break;
+        }
+    }
 
-    private void NoteRefusal(string? token, GatewayException cause) =>
-        (_refusedToken, _refusal, _refusals) = (token, cause, _refusals + 1);
-
-    private GatewayConnectionLostException Drop(GatewayConnectionLostException cause, CancellationToken session)
+    private GatewayException Drop(GatewayConnectionLostException cause, CancellationToken session)
     {
         session.ThrowIfCancellationRequested();
         logger.ConnectionLost(cause);
-        if (IsRefusal(cause))
+        var (parting, token) = (Parting.Of(_connection!.Link.Reader, cause), _connection.Token);
+        if (_connection.Heartbeat.IsProbing)
         {
-            NoteRefusal(_connection!.Token, cause);
+            pacer.Skip();
         }
 
         Release(cause);
-        if (cause.CloseCode == CloseCodes.IdentityChanged)
+        Heed(parting, token, session);
+        if (_dismissal is null)
         {
-            observer.OnIdentityChanged();
+            status.Set(ConnectionState.Reconnecting, null, parting.Error, session);
         }
 
-        status.Set(ConnectionState.Reconnecting, null, cause, session);
-        return cause;
+        return parting.Error;
     }
 
     private void Release(GatewayConnectionLostException cause)

@@ -1,47 +1,84 @@
 namespace Twinwire.Client;
 
 /// <summary>A session is the time between two resets. Whatever was begun in one is cancelled with it.</summary>
-internal sealed class Sessions(
-    Reconnector reconnector, Credentials credentials, ConnectionStatus status, IConnectionObserver observer) : IDisposable
+internal sealed class Sessions : IDisposable
 {
     private readonly object _gate = new();
+    private readonly Credentials _credentials;
+    private readonly ConnectionStatus _status;
+    private readonly Action _dropHeldData;
     private CancellationTokenSource _current = new();
+    private CancellationTokenSource _user = new();
     private bool _disposed;
+
+    /// <param name="credentials">Forgotten with each session.</param>
+    /// <param name="status">Starts over with each session.</param>
+    /// <param name="dropHeldData">Drops all that the client holds for a user, without blocking.</param>
+    public Sessions(Credentials credentials, ConnectionStatus status, Action dropHeldData)
+    {
+        (_credentials, _status, _dropHeldData) = (credentials, status, dropHeldData);
+        credentials.Restart(_current.Token);
+    }
 
     /// <summary>Completes when the latest session has let go of its socket.</summary>
     public Task Running { get; private set; } = Task.CompletedTask;
 
-    public CancellationToken Current
+    public CancellationToken Current => Tokens.Session;
+
+    /// <summary>The second fires with the first, and also when the server finds that the user has changed.</summary>
+    public (CancellationToken Session, CancellationToken User) Tokens
     {
         get
         {
             lock (_gate)
             {
                 ObjectDisposedException.ThrowIf(_disposed, typeof(GatewayClient));
-                return _current.Token;
+                return (_current.Token, _user.Token);
             }
         }
     }
 
-    /// <summary>Ends the running session and begins another. Completes when nothing of the old one is left.</summary>
-    public Task StartAsync()
+    /// <summary>Runs the current session once the one before it has let go of its socket, and completes at that moment.</summary>
+    public Task Run(Func<CancellationToken, Task> stayConnected)
+    {
+        lock (_gate)
+        {
+            var (previous, session) = (Running, _current.Token);
+            Running = Background.Run(async () =>
+            {
+                await previous.ConfigureAwait(false);
+                await stayConnected(session).ConfigureAwait(false);
+            });
+            return previous;
+        }
+    }
+
+    /// <summary>Ends the running session and begins another. What is held goes at once, not when the socket has closed.</summary>
+    public Task ResetAsync(Func<CancellationToken, Task> stayConnected)
     {
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_disposed, typeof(GatewayClient));
             _ = _current.CancelAsync();
             _current = new();
-            var session = _current.Token;
-            status.Set(ConnectionState.Connecting, null, null, session);
-            credentials.Restart(session);
+            _status.Set(ConnectionState.Connecting, null, null, _current.Token);
+            _credentials.Restart(_current.Token);
+            ForgetUser(_current.Token);
+            return Run(stayConnected);
+        }
+    }
 
-            var cleared = ClearAfterAsync(Running);
-            Running = Background.Run(async () =>
+    /// <summary>Does nothing if the session that asks has been replaced.</summary>
+    public void ForgetUser(CancellationToken session)
+    {
+        lock (_gate)
+        {
+            if (!session.IsCancellationRequested)
             {
-                await cleared.ConfigureAwait(false);
-                await reconnector.RunAsync(session).ConfigureAwait(false);
-            });
-            return cleared;
+                _ = _user.CancelAsync();
+                _user = new();
+                _dropHeldData();
+            }
         }
     }
 
@@ -51,13 +88,8 @@ internal sealed class Sessions(
         {
             _disposed = true;
             _ = _current.CancelAsync();
-            status.Finish();
+            _ = _user.CancelAsync();
+            _status.Finish();
         }
-    }
-
-    private async Task ClearAfterAsync(Task previous)
-    {
-        await previous.ConfigureAwait(false);
-        observer.OnIdentityChanged();
     }
 }

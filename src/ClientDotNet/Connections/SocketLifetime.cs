@@ -4,13 +4,14 @@ namespace Twinwire.Client;
 
 /// <summary>What the parts of one connection share: the server's limits, and the first cause that ended it.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The source has no timer to release.")]
-internal sealed class SocketLifetime(ConnectionLimits limits)
+internal sealed class SocketLifetime
 {
     private readonly CancellationTokenSource _ending = new();
     private readonly TaskCompletionSource<GatewayConnectionLostException> _ended =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public ConnectionLimits Limits => limits;
+    /// <summary>The defaults, until the welcome has come.</summary>
+    public ConnectionLimits Limits { get; set; } = new();
 
     public bool IsOpen => !_ended.Task.IsCompleted;
 

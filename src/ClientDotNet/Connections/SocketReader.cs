@@ -15,10 +15,21 @@ internal sealed class SocketReader(WebSocket socket, TimeProvider time)
     private ArrayBufferWriter<byte> _frame = new();
     private int _next;
     private long _lastHeard = time.GetTimestamp();
+    private long _reads;
 
     /// <summary>When bytes last came. Part of a frame counts: a large one on a slow link is not silence.</summary>
     public long LastHeard => Interlocked.Read(ref _lastHeard);
 
+    /// <summary>How often bytes have come.</summary>
+    public long Reads => Interlocked.Read(ref _reads);
+
+    /// <summary>The application's notice that it is closing the socket, if one has come.</summary>
+    public Message? Bye { get; private set; }
+
+    /// <summary>The message read last, if it was an error: the server gives its reason for a close that way.</summary>
+    public Message? LastError { get; private set; }
+
+    /// <summary>Gives the next message. One of an unknown type has its whole text as its body.</summary>
     /// <exception cref="GatewayConnectionLostException">The server closed the socket, or broke the protocol.</exception>
     public async ValueTask<Message> ReadAsync(CancellationToken cancellation)
     {
@@ -27,11 +38,28 @@ internal sealed class SocketReader(WebSocket socket, TimeProvider time)
             await ReadFrameAsync(cancellation).ConfigureAwait(false);
         }
 
-        // Skipping a faulty message could lose a value for good, whereas a new connection reads everything again.
-        return MessageReader.TryRead(_frame.WrittenSpan[_messages[_next++]], int.MaxValue, out var message, out var fault)
-            ? message
-            : throw new GatewayConnectionLostException($"The server sent a faulty message. {fault.Cause}");
+        var message = Parse(_frame.WrittenSpan[_messages[_next++]]);
+        Bye = message.Type == MessageType.Bye ? message : Bye;
+        LastError = message.Type == MessageType.Error ? message : null;
+        return message;
     }
+
+    private static Message Parse(ReadOnlySpan<byte> text)
+    {
+        var isSound = MessageReader.TryRead(text, int.MaxValue, out var message, out var fault);
+
+        // A later version's message may use a known field's name for something else.
+        if (message.Type == MessageType.Unknown && (isSound || IsJsonObject(text)))
+        {
+            return new Message { Body = text.ToArray() };
+        }
+
+        // Skipping a faulty message could lose a value for good, whereas a new connection reads everything again.
+        return isSound ? message : throw new GatewayConnectionLostException($"The server sent a faulty message. {fault!.Cause}");
+    }
+
+    private static bool IsJsonObject(ReadOnlySpan<byte> text) =>
+        text.StartsWith("{"u8) && Bodies.ChooseEncoding("application/json", text) == BodyEncoding.Json;
 
     private async ValueTask ReadFrameAsync(CancellationToken cancellation)
     {
@@ -45,11 +73,12 @@ internal sealed class SocketReader(WebSocket socket, TimeProvider time)
         {
             part = await socket.ReceiveAsync(_frame.GetMemory(MinReadBytes), cancellation).ConfigureAwait(false);
             Interlocked.Exchange(ref _lastHeard, time.GetTimestamp());
+            Interlocked.Increment(ref _reads);
             if (part.MessageType == WebSocketMessageType.Close)
             {
-                var code = (int?)socket.CloseStatus;
+                var (code, reason) = ((int?)socket.CloseStatus, socket.CloseStatusDescription ?? "");
                 throw new GatewayConnectionLostException(
-                    $"The server closed the socket with code {code}. {socket.CloseStatusDescription}".TrimEnd(), null, code);
+                    $"The server closed the socket with code {code}. {reason}".TrimEnd(), null, code, reason);
             }
 
             _frame.Advance(part.Count);

@@ -55,7 +55,14 @@ internal sealed class TokenRenewal(
 
         if (token is null || answer.Status != 200)
         {
-            logger.RenewalFailed(Reply.From(answer).ToException("The new token"));
+            var error = Reply.From(answer).ToException("The new token");
+            logger.RenewalFailed(error);
+            if (answer.Status >= 500)
+            {
+                // Calls must not go on under the old identity, and reconnecting brings the backoff that another try needs.
+                lifetime.End(new("The server could not check the new token.", error));
+            }
+
             return false;
         }
 

@@ -3,9 +3,13 @@ namespace Twinwire;
 /// <summary>The server could not be reached, or the link broke before it answered. A write may or may not have run.</summary>
 public sealed class GatewayConnectionLostException : GatewayException
 {
-    internal GatewayConnectionLostException(string message, Exception? cause = null, int? closeCode = null)
-        : base(message, cause) => CloseCode = closeCode;
+    internal GatewayConnectionLostException(
+        string message, Exception? cause = null, int? closeCode = null, string? closeReason = null)
+        : base(message, cause) => (CloseCode, CloseReason) = (closeCode, closeReason);
 
     /// <summary>The WebSocket close code, if the socket was closed with one.</summary>
     public int? CloseCode { get; }
+
+    /// <summary>The reason that the server gave with its close code.</summary>
+    public string? CloseReason { get; }
 }

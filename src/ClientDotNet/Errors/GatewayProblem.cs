@@ -68,9 +68,16 @@ public sealed class GatewayProblem
         try
         {
             using var document = JsonDocument.Parse(body);
+
+            // Parsing lets through strings that are not Unicode, and reading one would throw.
+            for (var json = new Utf8JsonReader(body.Span); json.Read();)
+            {
+                _ = json.TokenType is JsonTokenType.String or JsonTokenType.PropertyName ? json.GetString() : null;
+            }
+
             return document.RootElement.Clone();
         }
-        catch (JsonException)
+        catch (Exception cause) when (cause is JsonException or InvalidOperationException)
         {
             return default;
         }

@@ -36,6 +36,20 @@ internal sealed class BodySerializer
         return reply => Read(reply, type);
     }
 
+    /// <summary>Gets the reader for what the server's code sends as a value, where JSON makes a string of bytes.</summary>
+    public Func<Reply, T> ValueReaderOf<T>()
+    {
+        var (type, readBody) = (TypeInfo<T>(), ReaderOf<T>());
+        return reply => Bodies.IsJson(reply.ContentType) ? Read(reply, type) : readBody(reply);
+    }
+
+    /// <summary>Gets the writer for a handler's result. Null becomes no body.</summary>
+    public Func<T, byte[]> ValueWriterOf<T>()
+    {
+        var type = TypeInfo<T>();
+        return value => value is null ? [] : JsonSerializer.SerializeToUtf8Bytes(value, type);
+    }
+
     private static T Read<T>(Reply reply, JsonTypeInfo<T> type)
     {
         try
@@ -63,7 +77,7 @@ internal sealed class BodySerializer
         {
             // Converters and constructors are the application's code, and may throw anything.
             throw new GatewayException(
-                $"A reply of type {reply.ContentType ?? "unknown"} cannot be read as {typeof(T).Name}: {cause.Message}", cause);
+                $"A body of type {reply.ContentType ?? "unknown"} cannot be read as {typeof(T).Name}: {cause.Message}", cause);
         }
     }
 

@@ -24,7 +24,9 @@ internal sealed class GatewayAddress
         var secure = url.Scheme is "https" or "wss" ? "s" : "";
         var prefix = url.Authority + url.AbsolutePath.TrimEnd('/');
         _root = new Uri($"http{secure}://{prefix}/");
-        Socket = new Uri($"ws{secure}://{prefix}{url.Query}");
+
+        // The promise of a greeting makes the server wait for the token before it runs hooks.
+        Socket = new Uri($"ws{secure}://{prefix}{(url.Query.Length > 1 ? url.Query + "&" : "?")}hello");
     }
 
     public Uri Socket { get; }

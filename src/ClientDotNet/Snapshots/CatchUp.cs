@@ -62,7 +62,7 @@ internal sealed class CatchUp(SubscriptionTable table, SnapshotScope scope, Conn
         try
         {
             var request = new Message { Type = MessageType.Sync, Id = connection.NextId() };
-            var reply = await connection.Calls.SendAsync(request, CancellationToken.None).ConfigureAwait(false);
+            var reply = await connection.Calls.SendAsync(request, null, CancellationToken.None).ConfigureAwait(false);
             if (reply is { Status: >= 300 })
             {
                 // A new registration is read afresh as well.

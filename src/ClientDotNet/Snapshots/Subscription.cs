@@ -10,6 +10,8 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
     private SocketConnection? _connection;
     private Registration? _registration;
     private Poller? _poller;
+    private ITimer? _retry;
+    private int _failures;
     private bool _triedNewToken;
 
     private enum Phase
@@ -22,6 +24,9 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
 
         /// <summary>Ended by a 401, and waiting for another token.</summary>
         Unauthorized,
+
+        /// <summary>Ended by a 5xx, and waiting to register again.</summary>
+        BackingOff,
 
         /// <summary>The client has stopped connecting, until it is reset.</summary>
         Stopped,
@@ -62,6 +67,7 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
     public void Receive(Message message)
     {
         _triedNewToken &= message.Type == MessageType.End;
+        _failures = message.Type == MessageType.End || message.Stale ? _failures : 0;
         _registration!.Receive(message);
     }
 
@@ -102,6 +108,12 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
     public void OnEnded(Reply reply)
     {
         var error = reply.IsSuccess ? null : reply.ToException($"The snapshot of {target}");
+        if (error is { Status: >= 500 })
+        {
+            BackOff(error);
+            return;
+        }
+
         if (error is not { Status: 401 })
         {
             Finish(error);
@@ -130,6 +142,25 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
             Enter(Phase.Over);
             index.ByPath.Remove(target.Path);
             Feed.Close();
+        }
+    }
+
+    private void BackOff(GatewayException cause)
+    {
+        Enter(Phase.BackingOff);
+        Feed.Fail(cause, live: false);
+        ITimer? timer = null;
+        _retry = timer = services.Time.CreateTimer(Retry, null, Backoff.After(_failures++), Timeout.InfiniteTimeSpan);
+
+        void Retry(object? state)
+        {
+            lock (services.Scope.Gate)
+            {
+                if (_retry == timer)
+                {
+                    Rejoin(offerHeldValue: true, 0);
+                }
+            }
         }
     }
 
@@ -170,7 +201,7 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
             case GatewayStatusException { Status: 401 }:
                 Feed.End(cause);
                 break;
-            case GatewayStatusException { Status: >= 400 and < 500 and not (408 or 429) }:
+            case GatewayStatusException { Status: >= 400 and < 500 and not (408 or 429), Code: not Reply.SocketRequired }:
                 Finish(cause);
                 break;
             default:
@@ -195,6 +226,7 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
 
         _registration?.Dispose();
         _poller?.Dispose();
-        (_phase, _registration, _poller) = (phase, null, null);
+        _retry?.Dispose();
+        (_phase, _registration, _poller, _retry) = (phase, null, null, null);
     }
 }

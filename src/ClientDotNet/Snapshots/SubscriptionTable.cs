@@ -53,8 +53,11 @@ internal sealed class SubscriptionTable(SubscriptionServices services) : IConnec
     {
         lock (_gate)
         {
-            (_connection, _unreachable) = (connection, false);
-            RejoinAll(connection);
+            if (!connection.Link.Session.IsCancellationRequested)
+            {
+                (_connection, _unreachable) = (connection, false);
+                RejoinAll(connection);
+            }
         }
     }
 
@@ -62,7 +65,7 @@ internal sealed class SubscriptionTable(SubscriptionServices services) : IConnec
     {
         lock (_gate)
         {
-            if (message.Type is MessageType.Snapshot or MessageType.End && connection == _connection)
+            if (connection == _connection)
             {
                 _index.ById.GetValueOrDefault(message.Id)?.Receive(message);
             }
@@ -93,20 +96,24 @@ internal sealed class SubscriptionTable(SubscriptionServices services) : IConnec
         }
     }
 
-    public void OnStopped(GatewayException cause)
+    public void OnStopped(GatewayException cause, CancellationToken session)
     {
         lock (_gate)
         {
-            _stopped = cause;
-            ForEach(subscription => subscription.Stop(cause));
+            if (!session.IsCancellationRequested)
+            {
+                _stopped = cause;
+                ForEach(subscription => subscription.Stop(cause));
+            }
         }
     }
 
-    public void OnIdentityChanged()
+    /// <summary>The user may be another from here on, so nothing that is held may be shown again.</summary>
+    public void Forget()
     {
         lock (_gate)
         {
-            (_stopped, _unreachable) = (null, false);
+            (_connection, _stopped, _unreachable) = (null, null, false);
             ForEach(subscription => subscription.Forget());
         }
     }

@@ -22,7 +22,9 @@ internal sealed class Deadline : IDisposable
     public static bool IsValid(TimeSpan limit) =>
         limit == Timeout.InfiniteTimeSpan || (limit > TimeSpan.Zero && limit.TotalMilliseconds <= int.MaxValue);
 
-    public void Restart() => _source.CancelAfter(_limit);
+    public void Restart() => Restart(_limit);
+
+    public void Restart(TimeSpan limit) => _source.CancelAfter(limit);
 
     public void Dispose()
     {

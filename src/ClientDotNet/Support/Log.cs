@@ -25,4 +25,13 @@ internal static partial class Log
 
     [LoggerMessage(7, LogLevel.Error, "A listener to {Subject} threw.")]
     public static partial void ListenerFailed(this ILogger logger, string subject, Exception cause);
+
+    [LoggerMessage(8, LogLevel.Error, "The handler for {Name} threw, and the server was answered with 500.")]
+    public static partial void HandlerFailed(this ILogger logger, string name, Exception cause);
+
+    [LoggerMessage(9, LogLevel.Warning, "The joining call {Name} could not be made again.")]
+    public static partial void RejoinFailed(this ILogger logger, string name, Exception cause);
+
+    [LoggerMessage(10, LogLevel.Debug, "Changes of the network cannot be watched here.")]
+    public static partial void NetworkNotWatched(this ILogger logger, Exception cause);
 }
