@@ -66,7 +66,11 @@ internal sealed class Joiner(Caller caller, ConnectionStatus status, Sessions se
     }
 
     private async Task RepeatAsync(
-        Call call, SocketConnection connection, Action<GatewayException> report, CancellationToken session, CancellationToken undo)
+        Call call,
+        SocketConnection connection,
+        Action<GatewayException> report,
+        CancellationToken session,
+        CancellationToken undo)
     {
         using var over = CancellationTokenSource.CreateLinkedTokenSource(undo, call.Session);
         try

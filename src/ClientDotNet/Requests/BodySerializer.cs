@@ -40,7 +40,7 @@ internal sealed class BodySerializer
     public Func<Reply, T> ValueReaderOf<T>()
     {
         var (type, readBody) = (TypeInfo<T>(), ReaderOf<T>());
-        return reply => Bodies.IsJson(reply.ContentType) ? Read(reply, type) : readBody(reply);
+        return reply => reply.Body.IsEmpty || Bodies.IsJson(reply.ContentType) ? Read(reply, type) : readBody(reply);
     }
 
     /// <summary>Gets the writer for a handler's result. Null becomes no body.</summary>

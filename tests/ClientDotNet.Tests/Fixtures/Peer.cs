@@ -23,17 +23,22 @@ internal sealed class Peer(HttpContext context, WebSocket socket)
     public Task SnapshotAsync(JsonNode request, string fields, int status = 200) =>
         SendAsync($$"""{"type":"snapshot","id":{{request["id"]}},"status":{{status}},{{fields}}}""");
 
+    public Task EventAsync(string name, string body) => SendAsync($$"""{"type":"event","name":"{{name}}","body":{{body}}}""");
+
+    public Task InterimAsync(JsonNode request, string type, object body) =>
+        SendAsync($$"""{"type":"{{type}}","id":{{request["id"]}},"body":{{body}}}""");
+
     public Task EndAsync(JsonNode request, int status) =>
         SendAsync($$"""{"type":"end","id":{{request["id"]}},"status":{{status}}}""");
 
     public Task ReplyAsync(JsonNode request, int status = 204, string fields = "") =>
         SendAsync($$"""{"id":{{request["id"]}},"status":{{status}}{{(fields == "" ? "" : ",")}}{{fields}}}""");
 
-    /// <summary>Reads the next message, which must have this type or method.</summary>
-    public async Task<JsonNode> ReceiveAsync(string kind)
+    /// <summary>Reads the next message, which must have this type or method, or be a reply.</summary>
+    public async Task<JsonNode> ReceiveAsync(string kind = "reply")
     {
         var message = await _messages.Reader.ReadAsync().AsTask().InTime();
-        Assert.Equal(kind, (string?)(message["type"] ?? message["method"]));
+        Assert.Equal(kind, (string?)(message["type"] ?? message["method"]) ?? "reply");
         return message;
     }
 

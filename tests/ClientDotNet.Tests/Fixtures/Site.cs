@@ -46,6 +46,14 @@ internal sealed class Site : IAsyncDisposable
         return client;
     }
 
+    public Task<GatewayClient> SignInAsync(string user) => ConnectAsync(new() { Token = TokenOf(user) });
+
+    public static Func<CancellationToken, ValueTask<string?>> TokenOf(string user)
+    {
+        var token = Tokens.For(user);
+        return _ => new(token);
+    }
+
     public void GoDown()
     {
         Relay.TargetPort = 0;
