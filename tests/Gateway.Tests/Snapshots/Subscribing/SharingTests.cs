@@ -1,9 +1,5 @@
 using System.Collections.Concurrent;
 using System.Security.Claims;
-using Twinwire.Dispatch;
-using Twinwire.Outgoing;
-using Twinwire.Protocol;
-using Twinwire.Snapshots;
 
 namespace Twinwire.Tests.Snapshots;
 
@@ -18,7 +14,7 @@ public sealed class SharingTests
         var serialized = new Cell();
         await using var live = await Live.StartAsync(api => api.On("n")
             .Get(async () => new Page(await _cell.ReadAsync(), serialized)).Snapshot(snapshot => snapshot.Shared()));
-        var members = Enumerable.Range(0, 200).Select(_ => new Member(live)).ToList();
+        var members = Enumerable.Range(0, 200).Select(_ => new Wireless(live)).ToList();
         await Wait.UntilAsync(() => members.TrueForAll(member => member.Messages.Count == 1));
 
         _cell.Raise();
@@ -205,32 +201,5 @@ public sealed class SharingTests
         public int Number => number;
 
         public string Text => new('x', serialized.Raise() > 0 ? 500 : 0);
-    }
-
-    /// <summary>A client without a wire, which sees the very messages that a socket's writer would encode.</summary>
-    private sealed class Member : IThreadPoolWorkItem, IMessageSink
-    {
-        private readonly Outbox _outbox;
-
-        public Member(Live live)
-        {
-            _outbox = new Outbox(new ByteBudget(long.MaxValue), this);
-            var origin = new RequestOrigin
-            { Protocol = "HTTP/1.1", Scheme = "http", PathBase = "", Root = "/api", Headers = [], ConnectionId = "member" };
-            var hub = live.App.App.Services.GetRequiredService<SnapshotHub>();
-            new SubscriptionSet(hub, _outbox, origin) { Accepts = Capabilities.Patch }
-                .Subscribe(new MessageId(1), new RequestSpec("GET", "/api/n"), null);
-        }
-
-        public ConcurrentQueue<Message> Messages { get; } = new();
-
-        public void Add(Message message) => Messages.Enqueue(message);
-
-        public void Execute()
-        {
-            while (_outbox.TryTake(this) || !_outbox.TryRest(out _))
-            {
-            }
-        }
     }
 }

@@ -85,6 +85,25 @@ public sealed class SlowReaderTests
     }
 
     [Fact]
+    public async Task A_handlers_last_value_and_its_end_reach_a_client_that_has_no_room()
+    {
+        await using var live = await Live.StartAsync(api => api.On("n").Snapshot().Get((SnapshotContext snapshot) =>
+        {
+            snapshot.End();
+            return _cell.ReadAsync();
+        }));
+        var resume = _cell.Pause();
+        var client = new Wireless(live);
+        await _cell.ReadsReachAsync(1);
+
+        client.Budget.Charge(client.Budget.Limit + 1);
+        resume();
+
+        await Wait.UntilAsync(() => client.Messages.Count == 2);
+        Assert.Equal([MessageType.Snapshot, MessageType.End], client.Messages.Select(message => message.Type));
+    }
+
+    [Fact]
     public async Task A_reader_at_10_kB_a_second_skips_to_the_latest_of_a_30_kB_value_that_changes_100_times_a_second()
     {
         const int Size = 30_000;
