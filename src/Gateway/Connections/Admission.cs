@@ -65,6 +65,7 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
         {
             if ((await Begin()).Welcome is { } body)
             {
+                await services.Messaging.Directory.Reachable;
                 connection.Outbox.Send(welcome() with { Body = body });
             }
         }

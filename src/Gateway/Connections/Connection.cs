@@ -1,6 +1,4 @@
-using System.Buffers.Text;
 using System.Net.WebSockets;
-using System.Security.Cryptography;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Messaging;
@@ -29,7 +27,7 @@ internal sealed class Connection : IPeerLink, IDisposable
 
     public Connection(ConnectionServices services, Link link, RequestOrigin origin, Handshake handshake, PeerIdentity identity)
     {
-        (_services, _link) = (services, link);
+        (_services, _link, Id) = (services, link, services.Node.NewConnectionId());
         _reader = new SocketReader(link, new MessageRouter(this, services), services.Options.MaxMessageBytes);
         _writer = new SocketWriter(link, new ByteBudget(services.Options.MaxBytesPerConnection));
         Peer = new Peer(services.Messaging, this, handshake, identity);
@@ -41,7 +39,7 @@ internal sealed class Connection : IPeerLink, IDisposable
         Heartbeat = new Heartbeat(this, link, services);
     }
 
-    public string Id { get; } = Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(12));
+    public string Id { get; }
 
     public Outbox Outbox => _writer.Outbox;
 
@@ -138,7 +136,8 @@ internal sealed class Connection : IPeerLink, IDisposable
             _services.Time.CreateTimer(_ => Drop("It did not finish closing."), null, GoodbyeTimeout, Timeout.InfiniteTimeSpan);
         Depart();
         _ = Calls.DrainAsync();
-        Calls.CancelAll();
+        Calls.CancelUnkeyed();
+        Outbox.Budget.Lift();
         Outbox.Complete();
     }
 

@@ -6,9 +6,10 @@ using Twinwire.Options;
 namespace Twinwire.Connections;
 
 /// <summary>The open sockets of this server. One timer serves them all, and they are told when the server stops.</summary>
-internal sealed class ConnectionRegistry : IDisposable
+internal sealed class ConnectionRegistry : IHostedService, IDisposable
 {
     private readonly ConcurrentDictionary<string, Connection> _connections = new();
+    private readonly TaskCompletionSource _emptied = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationToken _stopping;
     private readonly CancellationTokenRegistration _onStopping;
     private readonly ITimer _timer;
@@ -30,7 +31,7 @@ internal sealed class ConnectionRegistry : IDisposable
     public IEnumerable<Connection> All => _connections.Select(pair => pair.Value);
 
     /// <summary>
-    /// Claims a place before the handshake does any work. Whoever gets one calls <see cref="Release"/> in the end.
+    /// Claims a place before the handshake does any work. Whoever gets one calls <see cref="ReleaseAfterAsync"/> in the end.
     /// </summary>
     public bool TryReserve()
     {
@@ -43,7 +44,22 @@ internal sealed class ConnectionRegistry : IDisposable
         return false;
     }
 
-    public void Release() => Interlocked.Decrement(ref _reserved);
+    public async Task ReleaseAfterAsync(Task work)
+    {
+        await work;
+        Release();
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    /// <summary>The web server waits for open sockets, but knows nothing of writes whose socket has gone.</summary>
+    public async Task StopAsync(CancellationToken cancellationToken)
+    {
+        if (Volatile.Read(ref _reserved) > 0)
+        {
+            await _emptied.Task.WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
 
     public void Add(Connection connection)
     {
@@ -64,6 +80,14 @@ internal sealed class ConnectionRegistry : IDisposable
 
     private static void SayGoodbye(Connection connection) =>
         connection.Retire((int)WebSocketCloseStatus.EndpointUnavailable, "The server is stopping.");
+
+    private void Release()
+    {
+        if (Interlocked.Decrement(ref _reserved) == 0 && _stopping.IsCancellationRequested)
+        {
+            _emptied.TrySetResult();
+        }
+    }
 
     private void CheckAll()
     {

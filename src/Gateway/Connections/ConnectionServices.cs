@@ -1,3 +1,4 @@
+using Twinwire.Backplane;
 using Twinwire.Dispatch;
 using Twinwire.Messaging;
 using Twinwire.Protocol;
@@ -13,6 +14,7 @@ internal sealed class ConnectionServices(
     SnapshotHub snapshots,
     MessagingServices messaging,
     HookRunner hooks,
+    LocalNode node,
     ILogger<Connection> logger)
 {
     public CallServices Calls => calls;
@@ -28,6 +30,8 @@ internal sealed class ConnectionServices(
     public MessagingServices Messaging => messaging;
 
     public HookRunner Hooks => hooks;
+
+    public LocalNode Node => node;
 
     public TimeProvider Time => messaging.Time;
 

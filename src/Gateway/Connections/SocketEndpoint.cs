@@ -34,27 +34,29 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
             return;
         }
 
+        Connection? connection = null;
         try
         {
             var origin = context.Features.Get<RequestOrigin>()!;
-            await ServeAsync(context, trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin);
+            connection = await ServeAsync(context, trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin);
         }
         finally
         {
-            registry.Release();
+            // Handlers that outlive their socket keep its place, or reconnecting would be a way to pile them up.
+            _ = registry.ReleaseAfterAsync(connection?.Calls.DrainAsync() ?? Task.CompletedTask);
         }
     }
 
-    private async Task ServeAsync(HttpContext context, RequestOrigin origin)
+    private async Task<Connection?> ServeAsync(HttpContext context, RequestOrigin origin)
     {
         var (identity, problem) = HasCredentials(context, origin)
             ? await services.Probe.AskAsync(origin, token: null)
             : (PeerIdentity.Anonymous, null);
-        using var link = identity is null ? null : await Link.AcceptAsync(context, services.Time, loggers);
+        using var link = identity is null ? null : await Link.AcceptAsync(context, services.Options, services.Time, loggers);
         if (link is null)
         {
             await (problem ?? KnownProblems.Malformed("This is not a valid WebSocket handshake.")).WriteAsync(context);
-            return;
+            return null;
         }
 
         var handshake = new Handshake(context.Connection.RemoteIpAddress, origin.Headers, context.Request.QueryString.Value);
@@ -63,6 +65,7 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         try
         {
             await connection.RunAsync(promisedHello: context.Request.Query.ContainsKey("hello"));
+            return connection;
         }
         finally
         {

@@ -52,4 +52,19 @@ internal static partial class Log
 
     [LoggerMessage(32, LogLevel.Error, "An event that {Method} {Path} declares could not be sent.")]
     public static partial void OutcomeEventFailed(this ILogger logger, string method, PathString path, Exception exception);
+
+    [LoggerMessage(40, LogLevel.Warning, "The backplane was lost. This node serves its own clients until it is back.")]
+    public static partial void BackplaneLost(this ILogger logger, Exception exception);
+
+    [LoggerMessage(41, LogLevel.Warning, "The backplane cannot be reached. This node keeps trying.")]
+    public static partial void BackplaneUnreachable(this ILogger logger, Exception exception);
+
+    [LoggerMessage(42, LogLevel.Information, "The backplane is back. Every subscription is read again.")]
+    public static partial void BackplaneRestored(this ILogger logger);
+
+    [LoggerMessage(43, LogLevel.Warning, "Node {Node} has fallen silent. Every subscription is read again.")]
+    public static partial void NodeSilent(this ILogger logger, string node);
+
+    [LoggerMessage(44, LogLevel.Error, "A message from another node could not be handled.")]
+    public static partial void BackplaneMessageFailed(this ILogger logger, Exception exception);
 }

@@ -47,9 +47,9 @@ internal sealed class GatewayEdge(TriggerPublisher triggers, ErrorResponder erro
         {
             context.Features.Set(RequestOrigin.Capture(context));
         }
-        else if (context.Request.Headers.Origin.Count > 0 && HttpMethods.IsGet(context.Request.Method))
+        else if (context.Request.Headers.Origin.Count > 0)
         {
-            TaggedResponse.ExposeTagAcrossOrigins(context);
+            ExposedHeaders.AddOnStarting(context);
         }
     }
 }

@@ -2,9 +2,11 @@ using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Twinwire.Backplane;
 using Twinwire.Connections;
 using Twinwire.Dispatch;
 using Twinwire.Hosting;
+using Twinwire.Idempotency;
 using Twinwire.Messaging;
 using Twinwire.OpenApi;
 using Twinwire.Options;
@@ -29,11 +31,15 @@ public static class GatewayServices
             AddPipeline(services);
             ValidationServices.AddTo(services);
             OpenApiServices.AddTo(services);
+            AddBackplane(services);
             AddSnapshots(services);
             AddMessaging(services);
             AddConnections(services);
+            AddIdempotency(services);
+            GatewayHealth.AddTo(services);
 
-            // Last, so that it wraps the other decorators.
+            // Last, so that they wrap the other decorators: a request that is sent to the socket must not use up its key.
+            services.AddSingleton<IEndpointDecorator, SocketOnlyDecorator>();
             services.AddSingleton<IEndpointDecorator, EntryDecorator>();
         }
 
@@ -44,6 +50,9 @@ public static class GatewayServices
     {
         services.AddRouting();
         services.TryAddSingleton(TimeProvider.System);
+
+        // A worker has no web host to bring this, and never uses it.
+        services.TryAddSingleton<IHttpContextFactory, DefaultHttpContextFactory>();
         services.AddSingleton<IValidateOptions<GatewayOptions>, GatewayOptionsValidator>();
 
         // First, and so outside even the host's own filters: a replayed request must meet them as a real one does.
@@ -56,9 +65,30 @@ public static class GatewayServices
         services.AddSingleton<IDeveloperPageExceptionFilter>(provider => provider.GetRequiredService<ErrorResponder>());
     }
 
+    private static void AddBackplane(IServiceCollection services)
+    {
+        services.AddSingleton<LocalNode>();
+        services.AddSingleton<BackplaneLink>();
+        services.AddSingleton<NodeRoster>();
+        AddBackplaneUser<NodeQuestions>(services);
+        services.AddHostedService<BackplaneService>();
+    }
+
+    private static void AddBackplaneUser<T>(IServiceCollection services)
+        where T : class, IBackplaneUser =>
+        services.AddSingleton<T>().AddSingleton<IBackplaneUser>(provider => provider.GetRequiredService<T>());
+
+    private static void AddIdempotency(IServiceCollection services)
+    {
+        services.AddSingleton<WriteStore>();
+        AddBackplaneUser<WriteLedger>(services);
+        services.AddSingleton<IEndpointDecorator, IdempotencyDecorator>();
+    }
+
     private static void AddSnapshots(IServiceCollection services)
     {
         services.AddSingleton<TopicIndex>();
+        AddBackplaneUser<RemoteTriggers>(services);
         services.AddSingleton<TriggerPublisher>();
         services.AddSingleton<SnapshotReader>();
         services.AddSingleton<RefreshServices>();
@@ -74,13 +104,13 @@ public static class GatewayServices
         services.AddSingleton<Presence>();
         services.AddSingleton<PeerDirectory>();
         services.AddSingleton<MessagingServices>();
-        services.AddSingleton<AudiencePicker>();
+        services.AddSingleton<LocalAudiences>();
+        AddBackplaneUser<ClusterAudiences>(services);
         services.AddSingleton<Observers>();
         services.AddSingleton<HookRunner>();
         services.AddSingleton<IGateway, Gateway>();
         services.AddSingleton<IEndpointDecorator, ExceptionMap>();
         services.AddSingleton<IEndpointDecorator, OutcomeDecorator>();
-        services.AddSingleton<IEndpointDecorator, SocketOnlyDecorator>();
         services.Configure<MvcOptions>(new FeatureBinding<GatewayConnection>(GatewayConnection.Of).AddTo);
         services.Configure<MvcOptions>(mvc => mvc.Filters.Add(new StreamFilters()));
     }
@@ -91,6 +121,7 @@ public static class GatewayServices
         services.AddSingleton<IdentityProbe>();
         services.AddSingleton<ConnectionServices>();
         services.AddSingleton<ConnectionRegistry>();
+        services.AddHostedService(provider => provider.GetRequiredService<ConnectionRegistry>());
         services.AddSingleton<SocketEndpoint>();
     }
 }

@@ -57,7 +57,7 @@ public sealed class GatewayConnection
 
     internal Peer Peer { get; }
 
-    private Audience Self => new(Peer.Services, () => [Peer], _ => true);
+    private Audience Self => new(Peer.Services, SelectionKind.Connection, Id);
 
     /// <summary>Binds the parameter in minimal APIs.</summary>
     public static ValueTask<GatewayConnection?> BindAsync(HttpContext context) => new(Of(context));
@@ -105,13 +105,17 @@ public sealed class GatewayConnection
     /// <summary>Calls a handler in the client, and returns its result.</summary>
     /// <inheritdoc cref="Audience.CallAsync" path="/param"/>
     /// <exception cref="ClientCallException">The client answered with an error, took too long, or went away.</exception>
-    public Task<T?> CallAsync<T>(
+    public async Task<T?> CallAsync<T>(
         string name,
         object? body = null,
         string method = "POST",
         TimeSpan? timeout = null,
-        CancellationToken cancellation = default) =>
-        Peer.Calls.CallAsync<T>(ClientCall.Create(Peer.Services, name, body, method, timeout), cancellation);
+        CancellationToken cancellation = default)
+    {
+        var answer = await Peer.Calls.CallAsync(ClientCall.Create(Peer.Services, name, body, method, timeout), cancellation);
+        var (value, error) = answer.Read<T>(Peer.Services.Json);
+        return error is null ? value : throw error;
+    }
 
     /// <inheritdoc cref="Audience.JoinAsync"/>
     public Task JoinAsync(string room, object? info = null) => Self.JoinAsync(room, info);

@@ -6,9 +6,15 @@ namespace Twinwire.Messaging;
 
 /// <summary>The server-wide parts that messaging uses, behind one reference.</summary>
 internal sealed class MessagingServices(
-    PeerDirectory directory, IOptions<GatewayOptions> options, IOptions<JsonOptions> json, TimeProvider time)
+    PeerDirectory directory,
+    ClusterAudiences audiences,
+    IOptions<GatewayOptions> options,
+    IOptions<JsonOptions> json,
+    TimeProvider time)
 {
     public PeerDirectory Directory => directory;
+
+    public ClusterAudiences Audiences => audiences;
 
     public GatewayOptions Options { get; } = options.Value;
 

@@ -71,6 +71,29 @@ public sealed class GatewayOptions
     /// <summary>How long a write's reply waits for the caller's own snapshots to show it. Default 2 seconds.</summary>
     public TimeSpan SyncTimeout { get; set; } = TimeSpan.FromSeconds(2);
 
+    /// <summary>How long the reply to a keyed write is kept for repeats. Default 1 hour.</summary>
+    public TimeSpan IdempotencyRetention { get; set; } = TimeSpan.FromHours(1);
+
+    /// <summary>
+    /// The bytes of keys and replies that this node keeps. The oldest go first, and a reply above a sixteenth of this is not
+    /// kept. Default 64 MiB.
+    /// </summary>
+    public long MaxIdempotencyBytes { get; set; } = 64 * MiB;
+
+    /// <summary>
+    /// How long the backplane, or another node, may take to answer before it is done without. Default 2 seconds.
+    /// </summary>
+    public TimeSpan BackplaneTimeout { get; set; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>The silence after which another node counts as dead. Set it alike on all nodes. Default 10 seconds.</summary>
+    public TimeSpan NodeTimeout { get; set; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>
+    /// Whether to compress socket messages for clients that offer it. It costs memory for each socket, and sizes can give away
+    /// a secret that shares a frame with text that an attacker chose. Default false.
+    /// </summary>
+    public bool DangerousEnableCompression { get; set; }
+
     /// <summary>
     /// The origins, besides the server's own, whose pages may open the socket, such as <c>https://app.example.com</c>.
     /// <c>*</c> admits any other page too, but without the credentials that its browser attaches: of its handshake's
@@ -84,6 +107,7 @@ public sealed class GatewayOptions
     public ICollection<string> AllowedHeaders { get; } = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
     {
         "Accept", "Accept-Language", "Baggage", "Cache-Control", "Content-Language", "Content-Type", "Idempotency-Key",
+        "Idempotency-Resend",
         "If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Prefer", "Range",
         "Traceparent", "Tracestate", "X-Correlation-Id", "X-Request-Id",
     };

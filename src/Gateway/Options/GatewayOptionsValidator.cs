@@ -30,6 +30,7 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Count(options.MaxConnections);
         Count(options.MaxAnonymousConnections);
         Count(options.MaxBytesPerConnection);
+        Count(options.MaxIdempotencyBytes);
         Count(options.MaxConcurrentRefreshes);
         Duration(options.PingAfter);
         Duration(options.DeadAfter);
@@ -37,6 +38,9 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Duration(options.RefreshTimeout);
         Duration(options.SyncTimeout);
         Duration(options.ClientCallTimeout);
+        Duration(options.IdempotencyRetention);
+        Duration(options.BackplaneTimeout);
+        Duration(options.NodeTimeout);
         Require(
             options.AuthenticateWithin is not { } within || Durations.IsValid(within),
             $"AuthenticateWithin is {options.AuthenticateWithin}. Set it to between 1 ms and 30 days, or to null.");

@@ -13,6 +13,7 @@ internal sealed class ByteBudget(long limit)
 
     private long _held;
     private long _unsent;
+    private bool _lifted;
     private object? _overdrawn;
     private TaskCompletionSource? _released;
 
@@ -25,7 +26,7 @@ internal sealed class ByteBudget(long limit)
 
     public long Held => Volatile.Read(ref _held);
 
-    public bool HasRoom => Held <= limit;
+    public bool HasRoom => Held <= limit || Volatile.Read(ref _lifted);
 
     private bool HasShortBacklog => Volatile.Read(ref _unsent) <= Math.Min(StreamBacklog, limit);
 
@@ -51,6 +52,13 @@ internal sealed class ByteBudget(long limit)
     {
         Interlocked.Add(ref _unsent, -bytes);
         Release(bytes);
+    }
+
+    /// <summary>The client has gone, so nothing will drain. Writes that outlive it must not wait for that.</summary>
+    public void Lift()
+    {
+        Volatile.Write(ref _lifted, true);
+        Release(0);
     }
 
     /// <summary>Sheds what it can if the budget is spent, and tells whether there is room now.</summary>

@@ -37,6 +37,20 @@ internal static class KnownProblems
     public static readonly Problem SocketRequired = new(
         400, "socket_required", "This endpoint needs the caller's connection, so it answers only on the socket.");
 
+    public static readonly Problem KeyReused = new(
+        422, "idempotency_key_reused", "This Idempotency-Key has already been used for a different request.");
+
+    public static readonly Problem OutcomeUnknown = new(
+        409, "outcome_unknown", "The server cannot tell whether this write has already run, so it did not run it again.");
+
+    public static Problem ReplyNotKept(int status) => OutcomeUnknown with
+    {
+        Detail = $"This write has already run, up to status {status}, but its reply was cut short or not kept.",
+    };
+
+    public static Problem InvalidKey(int maxLength) =>
+        new(400, "invalid_idempotency_key", $"Give one Idempotency-Key, of 1 to {maxLength} characters.");
+
     public static Problem Malformed(string cause) => new(400, "malformed_message", cause);
 
     public static Problem From(MessageFault fault) =>

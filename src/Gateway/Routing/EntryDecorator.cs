@@ -1,5 +1,3 @@
-using Microsoft.AspNetCore.Http.Features;
-using Twinwire.Dispatch;
 using Twinwire.Problems;
 
 namespace Twinwire.Routing;
@@ -25,8 +23,7 @@ internal sealed class EntryDecorator : IEndpointDecorator
             }
             catch (Exception exception) when (!context.Response.HasStarted)
             {
-                // A serializer that threw has left half a body, which whoever answers the exception would append to.
-                (context.Features[typeof(IHttpResponseFeature)] as InProcessResponse)?.Buffer.DiscardUnflushed();
+                ErrorResponder.DiscardHalfBody(context);
                 if (exception is not (BadHttpRequestException or ProblemException))
                 {
                     throw;

@@ -1,6 +1,8 @@
 using Microsoft.AspNetCore.Diagnostics;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Hosting;
 using Twinwire.Diagnostics;
+using Twinwire.Dispatch;
 using Twinwire.Problems;
 
 namespace Twinwire.Routing;
@@ -12,6 +14,10 @@ internal sealed class ErrorResponder(IHostEnvironment environment, ILogger<Error
         !context.Response.HasStarted
         && !context.RequestAborted.IsCancellationRequested
         && context.Response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
+
+    /// <summary>A serializer that threw has left half a body, which whoever answers the exception would append to.</summary>
+    public static void DiscardHalfBody(HttpContext context) =>
+        (context.Features[typeof(IHttpResponseFeature)] as InProcessResponse)?.Buffer.DiscardUnflushed();
 
     public static Task FillEmptyErrorAsync(HttpContext context)
     {

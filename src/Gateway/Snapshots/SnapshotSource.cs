@@ -27,6 +27,9 @@ public sealed class SnapshotSource
     /// <summary>A DI scope that lasts as long as this run of the source.</summary>
     public IServiceProvider Services { get; }
 
-    /// <summary>Refreshes the path's subscribers, handing their handlers <paramref name="extra"/>.</summary>
-    public Task TriggerAsync(object? extra = null) => _publisher.PublishAsync(_topic, _user, extra);
+    /// <summary>
+    /// Refreshes the path's subscribers on this node, handing their handlers <paramref name="extra"/>. Each node that has
+    /// subscribers runs a source of its own.
+    /// </summary>
+    public Task TriggerAsync(object? extra = null) => _publisher.PublishAsync(_topic, _user, extra, thisNodeOnly: true);
 }

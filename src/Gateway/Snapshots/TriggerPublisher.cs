@@ -6,17 +6,17 @@ using Twinwire.Routing;
 namespace Twinwire.Snapshots;
 
 /// <summary>The one way in for triggers, whether from a finished write or from application code.</summary>
-internal sealed class TriggerPublisher(TopicIndex index, IOptions<GatewayOptions> options, IOptions<JsonOptions> json)
+internal sealed class TriggerPublisher(
+    TopicIndex index, RemoteTriggers remote, IOptions<GatewayOptions> options, IOptions<JsonOptions> json)
 {
     public static bool IsWrite(string method) =>
         HttpMethods.IsPost(method) || HttpMethods.IsPut(method) || HttpMethods.IsPatch(method) || HttpMethods.IsDelete(method);
 
     /// <summary>The extra is serialized now, so later changes to it reach nobody and no handler can alter another's.</summary>
-    public Task PublishAsync(Topic topic, string? user, object? extra)
+    public Task PublishAsync(Topic topic, string? user, object? extra, bool thisNodeOnly = false)
     {
         var bytes = extra is null ? null : JsonSerializer.SerializeToUtf8Bytes(extra, json.Value.SerializerOptions);
-        Publish(new Trigger([topic], user, bytes));
-        return Task.CompletedTask;
+        return PublishAsync(new Trigger([topic], user, bytes), thisNodeOnly);
     }
 
     /// <summary>Called once a request has left the whole pipeline, so that a middleware's transaction has committed.</summary>
@@ -50,7 +50,7 @@ internal sealed class TriggerPublisher(TopicIndex index, IOptions<GatewayOptions
 
         if (topics.Count > 0)
         {
-            Publish(new Trigger([.. topics], options.Value.IdOf(context.User)));
+            _ = PublishAsync(new Trigger([.. topics], options.Value.IdOf(context.User)));
         }
     }
 
@@ -70,9 +70,10 @@ internal sealed class TriggerPublisher(TopicIndex index, IOptions<GatewayOptions
             : null;
     }
 
-    private void Publish(Trigger trigger)
+    private Task PublishAsync(Trigger trigger, bool thisNodeOnly = false)
     {
         index.Publish(trigger);
         OwnWrites.Current?.Note(trigger);
+        return thisNodeOnly ? Task.CompletedTask : remote.PublishAsync(trigger);
     }
 }

@@ -1,4 +1,5 @@
 using Twinwire.Dispatch;
+using Twinwire.Idempotency;
 using Twinwire.Messaging;
 using Twinwire.Outgoing;
 using Twinwire.Problems;
@@ -22,6 +23,10 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
     public StreamCredit? Credit { get; } = message.Credit is { } credit ? new StreamCredit(credit) : null;
 
     public ByteBudget Budget => table.Subscriptions.Outbox.Budget;
+
+    /// <summary>A stream does not, because it would wait for credit for ever.</summary>
+    public bool OutlivesSocket { get; } =
+        message.Credit is null && IdempotencyDecorator.IsKeyedWrite(spec.Method, request.Headers);
 
     public bool IsCancelled => Volatile.Read(ref _cancelled);
 

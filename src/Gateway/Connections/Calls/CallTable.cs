@@ -84,11 +84,12 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
         }
     }
 
-    public void CancelAll()
+    /// <summary>The socket is closing. A keyed write runs on, because its caller will be back for the reply.</summary>
+    public void CancelUnkeyed()
     {
         lock (_lock)
         {
-            foreach (var call in _calls.Values)
+            foreach (var call in _calls.Values.Where(call => !call.OutlivesSocket))
             {
                 call.Cancel();
             }

@@ -25,7 +25,8 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
     /// <summary>
     /// Accepts the upgrade, whether or not the application calls <c>UseWebSockets</c>. Null if it is no valid one.
     /// </summary>
-    public static async Task<Link?> AcceptAsync(HttpContext context, TimeProvider time, ILoggerFactory loggers)
+    public static async Task<Link?> AcceptAsync(
+        HttpContext context, GatewayOptions options, TimeProvider time, ILoggerFactory loggers)
     {
         var features = context.Features;
         var liveness = new Liveness(time.GetTimestamp());
@@ -45,7 +46,13 @@ internal sealed class Link(HttpContext handshake, WebSocket socket, LinkStream? 
         }
 
         SendBacklog.Limit(context);
-        var socket = await context.WebSockets.AcceptWebSocketAsync();
+        var socket = await context.WebSockets.AcceptWebSocketAsync(new WebSocketAcceptContext
+        {
+            DangerousEnableCompression = options.DangerousEnableCompression,
+
+            // One write's size then says nothing about the content of earlier ones.
+            DisableServerContextTakeover = true,
+        });
         return new Link(context, socket, upgrade.Stream, liveness);
 
         LinkStream Wrap(Stream network) => new(network, liveness, time);

@@ -1,7 +1,6 @@
 using System.Net.WebSockets;
 using System.Text.Json;
 using Twinwire.Messaging;
-using Twinwire.Outgoing;
 using Twinwire.Problems;
 using Twinwire.Protocol;
 
@@ -16,28 +15,28 @@ public sealed class Audience
     private const int MaxInfoBytes = 4096;
 
     private readonly MessagingServices _services;
-    private readonly Func<IEnumerable<Peer>> _members;
-    private readonly Func<Peer, bool> _mayHear;
-    private readonly string? _room;
+    private readonly Selection _selection;
 
-    /// <param name="services">The server's parts.</param>
-    /// <param name="members">Who belongs. Leaving and closing apply to them all.</param>
-    /// <param name="mayHear">Which of them are sent to, called and listed.</param>
-    /// <param name="room">The room that they were picked by.</param>
-    internal Audience(
-        MessagingServices services, Func<IEnumerable<Peer>> members, Func<Peer, bool> mayHear, string? room = null) =>
-        (_services, _members, _mayHear, _room) = (services, members, mayHear, room);
+    internal Audience(MessagingServices services, SelectionKind kind, string? name)
+        : this(services, new Selection(kind, name, []))
+    {
+    }
 
-    private IEnumerable<Peer> Hearers => _members().Where(_mayHear);
+    private Audience(MessagingServices services, Selection selection) => (_services, _selection) = (services, selection);
 
     /// <summary>The same without one connection, usually the sender's. Null, as it is over HTTP, leaves nobody out.</summary>
-    public Audience Except(GatewayConnection? connection) => connection is null ? this : Narrow(peer => peer != connection.Peer);
+    public Audience Except(GatewayConnection? connection) =>
+        connection is null ? this : new(_services, _selection with { Except = [.. _selection.Except, connection.Id] });
 
-    /// <summary>Those of them for which a predicate holds, such as one over the user or the connection's data.</summary>
+    /// <summary>
+    /// Those of them for which a predicate holds, such as one over the user or the connection's data. It cannot be sent to
+    /// other nodes, so the result has only this node's connections.
+    /// </summary>
     public Audience Where(Func<GatewayConnection, bool> predicate)
     {
         ArgumentNullException.ThrowIfNull(predicate);
-        return Narrow(peer => predicate(new GatewayConnection(peer)));
+        var earlier = _selection.Predicate;
+        return new(_services, _selection with { Predicate = peer => earlier?.Invoke(peer) != false && predicate(new(peer)) });
     }
 
     /// <summary>Sends an event, at most once. It is queued when this returns, so one sender's events arrive in order.</summary>
@@ -49,8 +48,7 @@ public sealed class Audience
     public Task SendAsync(string name, object? body = null, string? latestKey = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        Send(new Message { Type = MessageType.Event, Name = name, Body = _services.Serialize(body) }, latestKey);
-        return Task.CompletedTask;
+        return SendEncodedAsync(name, _services.Serialize(body), BodyEncoding.Json, latestKey);
     }
 
     /// <summary>Calls a handler in each client at once, and collects every result or error.</summary>
@@ -67,30 +65,16 @@ public sealed class Audience
         CancellationToken cancellation = default)
     {
         var call = ClientCall.Create(_services, name, body, method, timeout);
-        return await Task.WhenAll(Hearers.OrderBy(peer => peer.Number).Select(CallOneAsync));
-
-        async Task<ClientCallResult<T>> CallOneAsync(Peer peer)
-        {
-            try
-            {
-                return new(peer.Link.Id, peer.Identity.UserId, await peer.Calls.CallAsync<T>(call, cancellation), Error: null);
-            }
-            catch (ClientCallException error)
-            {
-                return new(peer.Link.Id, peer.Identity.UserId, Value: default, error);
-            }
-        }
+        return
+        [
+            .. from called in await _services.Audiences.CallAsync(_selection, call, cancellation)
+               let result = called.Answer.Read<T>(_services.Json)
+               select new ClientCallResult<T>(called.Member.ConnectionId, called.Member.UserId, result.Value, result.Error),
+        ];
     }
 
     /// <summary>Lists who would get an event now, in order of joining the room, or else of connecting.</summary>
-    public Task<IReadOnlyList<AudienceMember>> ListAsync() => Task.FromResult<IReadOnlyList<AudienceMember>>(
-    [
-        .. from peer in Hearers
-           let place = _room is null ? new Membership(peer.Number, null) : _services.Directory.MembershipOf(peer, _room)
-           where place is not null
-           orderby place.Value.Number
-           select new AudienceMember(peer.Link.Id, peer.Identity.UserId, place.Value.Info),
-    ]);
+    public async Task<IReadOnlyList<AudienceMember>> ListAsync() => await _services.Audiences.ListAsync(_selection);
 
     /// <summary>Joins a room, until leaving it or the end of the connection. Joining again only replaces the info.</summary>
     /// <param name="room">Any text of 1 to 256 characters. Case matters.</param>
@@ -107,14 +91,14 @@ public sealed class Audience
         }
 
         JsonElement? element = json.Length == 0 ? null : JsonElement.Parse(json);
-        return ForEachMember(peer => _services.Directory.Join(peer, room, element));
+        return _services.Audiences.ChangeAsync(new(_selection, Join: new(room, element)));
     }
 
     /// <summary>Leaves a room. It is no error not to be in it.</summary>
     public Task LeaveAsync(string room)
     {
         ArgumentNullException.ThrowIfNull(room);
-        return ForEachMember(peer => _services.Directory.Leave(peer, room));
+        return _services.Audiences.ChangeAsync(new(_selection, Leave: room));
     }
 
     /// <summary>
@@ -127,28 +111,10 @@ public sealed class Audience
     {
         ArgumentNullException.ThrowIfNull(reason);
         return code is (int)WebSocketCloseStatus.NormalClosure or (>= 3000 and <= 4999)
-            ? ForEachMember(peer => peer.Link.Dismiss(code, reason, reconnect))
+            ? _services.Audiences.ChangeAsync(new(_selection, Close: new(code, reason, reconnect)))
             : throw new ArgumentOutOfRangeException(nameof(code), code, "Give 1000, or a code from 3000 to 4999.");
     }
 
-    internal void Send(Message message, string? latestKey = null)
-    {
-        var broadcast = new Broadcast(message);
-        foreach (var peer in Hearers)
-        {
-            peer.Events.Send(broadcast, latestKey);
-        }
-    }
-
-    private Audience Narrow(Func<Peer, bool> predicate) => new(_services, () => _members().Where(predicate), _mayHear, _room);
-
-    private Task ForEachMember(Action<Peer> act)
-    {
-        foreach (var peer in _members())
-        {
-            act(peer);
-        }
-
-        return Task.CompletedTask;
-    }
+    internal Task SendEncodedAsync(string name, byte[] body, BodyEncoding encoding, string? latestKey) =>
+        _services.Audiences.SendAsync(new SendOrder(_selection, name, body, encoding, latestKey));
 }

@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Json;
 using Twinwire.Protocol;
 
 namespace Twinwire.Messaging;
@@ -8,20 +6,20 @@ namespace Twinwire.Messaging;
 internal sealed class PendingClientCalls(Peer peer)
 {
     private readonly Lock _lock = new();
-    private readonly Dictionary<MessageId, TaskCompletionSource<Message>> _waiting = [];
+    private readonly Dictionary<MessageId, TaskCompletionSource<ClientAnswer>> _waiting = [];
     private long _lastId;
 
-    public async Task<T?> CallAsync<T>(ClientCall call, CancellationToken cancellation)
+    public async Task<ClientAnswer> CallAsync(ClientCall call, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var (id, answer) = Send(call.Message);
+        var (id, answer) = Send(call);
         try
         {
-            return Read<T>(await answer.WaitAsync(call.Timeout, peer.Services.Time, cancellation));
+            return await answer.WaitAsync(call.Timeout, peer.Services.Time, cancellation);
         }
         catch (TimeoutException)
         {
-            throw new ClientCallException(ClientCallFailure.Timeout, $"The client did not answer within {call.Timeout}.");
+            return ClientAnswer.Failed(ClientCallFailure.Timeout, $"The client did not answer within {call.Timeout}.");
         }
         finally
         {
@@ -33,11 +31,10 @@ internal sealed class PendingClientCalls(Peer peer)
     }
 
     /// <summary>A reply that nobody waits for any more is dropped: it may just have crossed a timeout.</summary>
-    public void Complete(Message reply) => Take(reply.Id)?.SetResult(reply);
+    public void Complete(Message reply) => Take(reply.Id)?.SetResult(ClientAnswer.Of(reply));
 
     public void Reject(MessageId id, string? cause) =>
-        Take(id)?.SetException(
-            new ClientCallException(ClientCallFailure.InvalidReply, $"The client's reply was refused. {cause}"));
+        Take(id)?.SetResult(ClientAnswer.Failed(ClientCallFailure.InvalidReply, $"The client's reply was refused. {cause}"));
 
     public void FailAll()
     {
@@ -45,76 +42,45 @@ internal sealed class PendingClientCalls(Peer peer)
         {
             foreach (var answer in _waiting.Values)
             {
-                answer.SetException(Disconnected());
+                answer.SetResult(ClientAnswer.Disconnected);
             }
 
             _waiting.Clear();
         }
     }
 
-    private static ClientCallException Disconnected() => new(ClientCallFailure.Disconnected, "The client's socket has closed.");
-
-    private (MessageId Id, Task<Message> Answer) Send(Message call)
+    private (MessageId Id, Task<ClientAnswer> Answer) Send(ClientCall call)
     {
         var hasRoom = peer.Link.Outbox.Budget.MakeRoom();
         lock (_lock)
         {
             if (peer.Standing == PeerStanding.Gone)
             {
-                throw Disconnected();
+                return (default, Task.FromResult(ClientAnswer.Disconnected));
             }
 
             if (!hasRoom || _waiting.Count >= peer.Services.Options.MaxCallsPerConnection)
             {
                 var limit = hasRoom ? nameof(GatewayOptions.MaxCallsPerConnection) : nameof(GatewayOptions.MaxBytesPerConnection);
-                throw new ClientCallException(
-                    ClientCallFailure.Busy, $"The call was not sent, because the client is at {limit}.");
+                var cause = $"The call was not sent, because the client is at {limit}.";
+                return (default, Task.FromResult(ClientAnswer.Failed(ClientCallFailure.Busy, cause)));
             }
 
             // The caller's code must not go on on the socket's reader.
-            var answer = new TaskCompletionSource<Message>(TaskCreationOptions.RunContinuationsAsynchronously);
+            var answer = new TaskCompletionSource<ClientAnswer>(TaskCreationOptions.RunContinuationsAsynchronously);
             var id = new MessageId(++_lastId);
             _waiting.Add(id, answer);
-            peer.Link.Outbox.Send(call with { Id = id });
+            peer.Link.Outbox.Send(
+                new Message { Type = MessageType.Call, Id = id, Method = call.Method, Path = call.Name, Body = call.Body });
             return (id, answer.Task);
         }
     }
 
-    private TaskCompletionSource<Message>? Take(MessageId id)
+    private TaskCompletionSource<ClientAnswer>? Take(MessageId id)
     {
         lock (_lock)
         {
             return _waiting.Remove(id, out var answer) ? answer : null;
-        }
-    }
-
-    private T? Read<T>(Message reply)
-    {
-        var body = reply.Body.Span;
-        try
-        {
-            if (reply.Status is < 200 or >= 300)
-            {
-                JsonElement? problem = reply.Encoding == BodyEncoding.Json && !body.IsEmpty ? JsonElement.Parse(body) : null;
-                throw new ClientCallException(
-                    ClientCallFailure.Status, $"The client answered {reply.Status}.", reply.Status, problem);
-            }
-
-            // Text and bytes take the form that JSON gives them, so that one set of conversion rules applies.
-            return body.IsEmpty ? default : JsonSerializer.Deserialize<T>(
-                reply.Encoding switch
-                {
-                    BodyEncoding.Text => JsonSerializer.SerializeToUtf8Bytes(Encoding.UTF8.GetString(body)),
-                    BodyEncoding.Base64 => JsonSerializer.SerializeToUtf8Bytes(reply.Body),
-                    _ => body,
-                },
-                peer.Services.Json);
-        }
-        catch (JsonException exception)
-        {
-            throw new ClientCallException(
-                ClientCallFailure.InvalidReply,
-                $"The client's reply is no {typeof(T).Name}, at byte {exception.BytePositionInLine}.");
         }
     }
 }

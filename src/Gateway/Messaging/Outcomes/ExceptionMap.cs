@@ -32,6 +32,7 @@ internal sealed class ExceptionMap(IEnumerable<ExceptionMapping> mappings, Obser
             }
             catch (Exception exception) when (!IsExpected(exception, context))
             {
+                ErrorResponder.DiscardHalfBody(context);
                 var mapping = ErrorResponder.CanAnswer(context) ? Find(exception.GetType()) : null;
                 if (mapping is not { Status: < 500 })
                 {

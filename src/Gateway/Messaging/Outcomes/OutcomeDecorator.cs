@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.Features;
 using Twinwire.Diagnostics;
 using Twinwire.Problems;
 using Twinwire.Protocol;
@@ -7,9 +6,7 @@ using Twinwire.Snapshots;
 
 namespace Twinwire.Messaging;
 
-/// <summary>
-/// Copies the reply of an endpoint that declares events, and sends them once the request has left the pipeline.
-/// </summary>
+/// <summary>Sends the events that an endpoint declares, once its request has left the pipeline.</summary>
 internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions> options, ILogger<OutcomeDecorator> logger)
     : IEndpointDecorator
 {
@@ -24,55 +21,33 @@ internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions
         }
     }
 
+    private static bool IsDue(OutcomeEvent declared, RecordedReply reply)
+    {
+        var isEmpty = reply.Body is { } body && (body.Length == 0 || "null"u8.SequenceEqual(body));
+        return declared.OnSuccess ? reply.Status is >= 200 and < 300 && !(declared.SkipEmpty && isEmpty) : reply.Status >= 400;
+    }
+
     private async Task RunAsync(HttpContext context, RequestDelegate next, OutcomeEvent[] events)
     {
-        var real = context.Features.GetRequiredFeature<IHttpResponseBodyFeature>();
-        await using var copy = new CopiedBody(real.Stream, options.Value.MaxReplyBytes);
-        var copying = new StreamResponseBodyFeature(copy, real);
-        context.Features.Set<IHttpResponseBodyFeature>(copying);
-        var outcome = new Outcome(StatusCodes.Status500InternalServerError, null, null);
+        var audiences = new Dictionary<OutcomeEvent, Audience>();
         try
         {
-            await next(context);
-            if (copying.Writer.UnflushedBytes > 0)
+            await ReplyRecorder.RunAsync(context, next, options.Value.MaxReplyBytes, reply =>
             {
-                await copying.Writer.FlushAsync();
-            }
-
-            outcome = new Outcome(context.Response.StatusCode, context.Response.ContentType, copy.Copied);
-        }
-        catch (Exception exception)
-        {
-            outcome = Outcome.Of(KnownProblems.From(exception, isDevelopment: false));
-            throw;
+                foreach (var (declared, audience) in audiences.Where(pair => IsDue(pair.Key, reply)))
+                {
+                    Guarded(context, () => Send(audience, declared, reply));
+                }
+            });
         }
         finally
         {
-            context.Features.Set(real);
-            Schedule(context, events, outcome);
-        }
-    }
-
-    /// <summary>
-    /// Audiences are picked now, while the route values are in place, but sent to only after middleware has committed.
-    /// </summary>
-    private void Schedule(HttpContext context, OutcomeEvent[] events, Outcome outcome)
-    {
-        var audiences = Array.ConvertAll(events, declared => Guarded(context, () => (declared.To ?? Caller)(gateway, context)));
-        context.Features.GetRequiredFeature<GatewayRoute>().Left += threw =>
-        {
-            var status = threw ? StatusCodes.Status500InternalServerError : context.Response.StatusCode;
-            var final = outcome.Status < 400 && status >= 400 ? Outcome.Of(KnownProblems.ForStatus(status))
-                : outcome is { Status: >= 400, Body.Length: 0 } ? Outcome.Of(KnownProblems.ForStatus(outcome.Status))
-                : outcome;
-            foreach (var (declared, audience) in events.Zip(audiences))
+            // Picked now, because an error handler would clear the route values.
+            foreach (var declared in events)
             {
-                if (audience is not null && final.Calls(declared))
-                {
-                    Guarded(context, () => Send(audience, declared, final));
-                }
+                Guarded(context, () => audiences[declared] = (declared.To ?? Caller)(gateway, context));
             }
-        };
+        }
     }
 
     private Audience Caller(IGateway _, HttpContext context) =>
@@ -80,36 +55,23 @@ internal sealed class OutcomeDecorator(IGateway gateway, IOptions<GatewayOptions
             ? gateway.Connection(connection.Id)
             : gateway.User(options.Value.IdOf(context.User));
 
-    private Audience Send(Audience audience, OutcomeEvent declared, Outcome outcome)
+    private void Send(Audience audience, OutcomeEvent declared, RecordedReply reply)
     {
-        var body = outcome.Body ?? throw new ProblemException(KnownProblems.BodyTooLarge(options.Value.MaxReplyBytes));
-        var encoding = Bodies.ChooseEncoding(outcome.ContentType, body);
-        audience.Send(new Message { Type = MessageType.Event, Name = declared.Name, Body = body, Encoding = encoding });
-        return audience;
+        var body = reply.Body ?? throw new ProblemException(KnownProblems.BodyTooLarge(options.Value.MaxReplyBytes));
+        var contentType = reply.Headers.GetValueOrDefault("content-type")?.FirstOrDefault();
+        _ = audience.SendEncodedAsync(declared.Name, body, Bodies.ChooseEncoding(contentType, body), latestKey: null);
     }
 
     /// <summary>The write has happened, so a fault in announcing it must not turn its reply into a failure.</summary>
-    private Audience? Guarded(HttpContext context, Func<Audience> step)
+    private void Guarded(HttpContext context, Action step)
     {
         try
         {
-            return step();
+            step();
         }
         catch (Exception exception)
         {
             logger.OutcomeEventFailed(context.Request.Method, context.Request.Path, exception);
-            return null;
         }
-    }
-
-    /// <summary>How a request ended. Its body is null if it was too large to copy.</summary>
-    private sealed record Outcome(int Status, string? ContentType, byte[]? Body)
-    {
-        public static Outcome Of(Problem problem) => new(problem.Status, Problem.ContentType, problem.ToJson());
-
-        public bool Calls(OutcomeEvent declared) => declared.OnSuccess
-            ? Status is >= 200 and < 300
-                && !(declared.SkipEmpty && Body is not null && (Body.Length == 0 || "null"u8.SequenceEqual(Body)))
-            : Status >= 400;
     }
 }

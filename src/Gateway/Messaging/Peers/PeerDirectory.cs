@@ -1,20 +1,24 @@
 using System.Text.Json;
+using Twinwire.Backplane;
 using Twinwire.Problems;
 
 namespace Twinwire.Messaging;
 
 /// <summary>Finds this server's clients by id, user and room.</summary>
-internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> options)
+internal sealed class PeerDirectory(Presence presence, BackplaneLink link, IOptions<GatewayOptions> options, TimeProvider time)
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<string, Peer> _byId = [];
-    private readonly PeerSet _admitted = new();
-    private readonly PeerGroups _users = new();
-    private readonly PeerGroups _rooms = new();
+    private readonly PeerGroups _admitted = new(SelectionKind.All, link);
+    private readonly PeerGroups _users = new(SelectionKind.User, link);
+    private readonly PeerGroups _rooms = new(SelectionKind.Room, link);
     private int _anonymous;
     private long _sequence;
 
-    public Peer[] Admitted => Locked(() => _admitted.Listed);
+    public Peer[] Admitted => Locked(() => _admitted[""]);
+
+    /// <summary>Completes once other nodes can reach all who have been added so far.</summary>
+    public Task Reachable => link.Listening;
 
     public Peer[] WithId(string id) => Locked<Peer[]>(() => _byId.TryGetValue(id, out var peer) ? [peer] : []);
 
@@ -43,7 +47,7 @@ internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> 
                 return false;
             }
 
-            (peer.Standing, peer.Number) = (PeerStanding.OnTrial, ++_sequence);
+            (peer.Standing, peer.Number) = (PeerStanding.OnTrial, NextNumber());
             _byId.Add(peer.Link.Id, peer);
             Index(peer);
             return true;
@@ -57,7 +61,7 @@ internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> 
             if (peer.Standing == PeerStanding.OnTrial)
             {
                 peer.Standing = PeerStanding.Admitted;
-                _admitted.Add(peer);
+                _admitted.Add("", peer);
             }
         }
     }
@@ -72,9 +76,18 @@ internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> 
                 return;
             }
 
-            Unindex(peer);
+            // A renewal must not take the user's channel down for a moment, in which another node's event would be lost.
+            var sameUser = peer.Identity.UserId == identity.UserId && peer.Identity.User is null == identity.User is null;
+            if (!sameUser)
+            {
+                Unindex(peer);
+            }
+
             peer.Identity = identity;
-            Index(peer);
+            if (!sameUser)
+            {
+                Index(peer);
+            }
         }
 
         AnnounceRooms(peer);
@@ -90,7 +103,7 @@ internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> 
                 return;
             }
 
-            _admitted.Remove(peer);
+            _admitted.Remove("", peer);
             Unindex(peer);
             foreach (var room in peer.Rooms?.Keys.AsEnumerable() ?? [])
             {
@@ -102,26 +115,27 @@ internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> 
     }
 
     /// <summary>Joining again only replaces the info.</summary>
-    public void Join(Peer peer, string room, JsonElement? info)
+    public Problem? Join(Peer peer, string room, JsonElement? info)
     {
         lock (_lock)
         {
             if (peer.Standing == PeerStanding.Gone)
             {
-                return;
+                return null;
             }
 
             var isMember = (peer.Rooms ??= []).TryGetValue(room, out var earlier);
             if (!isMember && peer.Rooms.Count >= options.Value.MaxRoomsPerConnection)
             {
-                throw new ProblemException(KnownProblems.TooManyRooms(options.Value.MaxRoomsPerConnection));
+                return KnownProblems.TooManyRooms(options.Value.MaxRoomsPerConnection);
             }
 
-            peer.Rooms[room] = new Membership(isMember ? earlier.Number : ++_sequence, info);
+            peer.Rooms[room] = new Membership(isMember ? earlier.Number : NextNumber(), info);
             _rooms.Add(room, peer);
         }
 
         presence.Announce([room]);
+        return null;
     }
 
     public void Leave(Peer peer, string room)
@@ -141,6 +155,9 @@ internal sealed class PeerDirectory(Presence presence, IOptions<GatewayOptions> 
 
     /// <summary>Tells those who watch a peer's rooms that something about it has changed.</summary>
     public void AnnounceRooms(Peer peer) => presence.Announce(RoomsOf(peer));
+
+    /// <summary>The time, made unique, so that the members of several nodes can be put in one order.</summary>
+    private long NextNumber() => _sequence = Math.Max(_sequence + 1, time.GetUtcNow().UtcTicks);
 
     private void Index(Peer peer)
     {

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
+using Twinwire.Backplane;
 
 namespace Twinwire.Messaging;
 
-/// <summary>Sets of peers by name. A name exists only while its set has a member.</summary>
-internal sealed class PeerGroups
+/// <summary>Sets of peers by name. A name exists, and other nodes send here for it, only while its set has a member.</summary>
+internal sealed class PeerGroups(SelectionKind kind, BackplaneLink link)
 {
     private readonly Dictionary<string, PeerSet> _sets = [];
 
@@ -11,8 +12,14 @@ internal sealed class PeerGroups
 
     public Peer[] this[string name] => _sets.GetValueOrDefault(name)?.Listed ?? [];
 
-    public void Add(string name, Peer peer) =>
-        (CollectionsMarshal.GetValueRefOrAddDefault(_sets, name, out _) ??= new()).Add(peer);
+    public void Add(string name, Peer peer)
+    {
+        (CollectionsMarshal.GetValueRefOrAddDefault(_sets, name, out var existed) ??= new()).Add(peer);
+        if (!existed)
+        {
+            link.Listen(Selection.ChannelOf(kind, name));
+        }
+    }
 
     public void Remove(string name, Peer peer)
     {
@@ -22,6 +29,7 @@ internal sealed class PeerGroups
             if (set.Count == 0)
             {
                 _sets.Remove(name);
+                link.Unlisten(Selection.ChannelOf(kind, name));
             }
         }
     }

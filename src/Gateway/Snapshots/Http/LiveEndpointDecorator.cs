@@ -31,11 +31,18 @@ internal sealed class LiveEndpointDecorator(SnapshotHub hub, IOptions<GatewayOpt
         {
             var route = context.Features.Get<GatewayRoute>()!;
             read.Enter(context, () => LiveTarget.Of(context, route, options, read.Request, gateway.Value.IdOf(context.User)));
-            return next(context);
+            return ReadAsync(context, next);
         }
 
         return EventStream.IsWanted(context.Request) && context.Features.Get<RequestOrigin>() is { } origin
             ? EventStream.RunAsync(context, hub, origin)
             : TaggedResponse.RunAsync(context, next, gateway.Value.MaxReplyBytes);
+    }
+
+    /// <summary>Listening comes before reading for other nodes' triggers too.</summary>
+    private async Task ReadAsync(HttpContext context, RequestDelegate next)
+    {
+        await hub.Refresh.Remote.Listening;
+        await next(context);
     }
 }

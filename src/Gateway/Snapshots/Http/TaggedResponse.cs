@@ -36,24 +36,6 @@ internal static class TaggedResponse
         }
     }
 
-    /// <summary>
-    /// A page on another origin needs the tag to tell which value it has downloaded. Callbacks run last registered first, so
-    /// this must be called ahead of the CORS middleware, which overwrites the header.
-    /// </summary>
-    public static void ExposeTagAcrossOrigins(HttpContext context) => context.Response.OnStarting(
-        static state =>
-        {
-            var headers = ((HttpContext)state).Response.Headers;
-            if (headers.AccessControlAllowOrigin.Count > 0 && ((HttpContext)state).GetEndpoint() is { } endpoint
-                && SnapshotOptions.Of(endpoint.Metadata) is not null)
-            {
-                headers.AccessControlExposeHeaders = StringValues.Concat(headers.AccessControlExposeHeaders, "ETag");
-            }
-
-            return Task.CompletedTask;
-        },
-        context);
-
     private static async Task SendAsync(HttpContext context, ReadOnlyMemory<byte> body, StringValues held)
     {
         var response = context.Response;

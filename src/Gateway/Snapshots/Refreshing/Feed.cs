@@ -75,6 +75,11 @@ internal abstract class Feed(RefreshServices services) : ITopicListener, IThread
         LiveTarget? target;
         lock (_lock)
         {
+            if (!_stopped && Target is not null)
+            {
+                services.Remote.Unwatch(Target.Interests);
+            }
+
             (_stopped, target) = (true, Target);
             _timer?.Dispose();
         }
@@ -115,6 +120,10 @@ internal abstract class Feed(RefreshServices services) : ITopicListener, IThread
             }
 
             Target = target;
+            if (!_stopped)
+            {
+                services.Remote.Watch(target.Interests);
+            }
         }
 
         var missed = services.Index.Add(this, target.Interests, since);

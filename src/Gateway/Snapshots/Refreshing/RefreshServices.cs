@@ -2,9 +2,16 @@ namespace Twinwire.Snapshots;
 
 /// <summary>The server-wide parts that every feed uses, behind one reference.</summary>
 internal sealed class RefreshServices(
-    TopicIndex index, SnapshotReader reader, IOptions<GatewayOptions> options, TimeProvider time, ILogger<RefreshServices> logger)
+    TopicIndex index,
+    RemoteTriggers remote,
+    SnapshotReader reader,
+    IOptions<GatewayOptions> options,
+    TimeProvider time,
+    ILogger<RefreshServices> logger)
 {
     public TopicIndex Index => index;
+
+    public RemoteTriggers Remote => remote;
 
     public SnapshotReader Reader => reader;
 

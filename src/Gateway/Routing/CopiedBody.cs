@@ -1,10 +1,10 @@
 using System.Buffers;
 using Twinwire.Dispatch;
 
-namespace Twinwire.Messaging;
+namespace Twinwire.Routing;
 
 /// <summary>Passes a response body on, and keeps a copy unless it outgrows the limit.</summary>
-internal sealed class CopiedBody(Stream destination, int maxBytes) : ForwardOnlyStream
+internal sealed class CopiedBody(Stream destination, int maxBytes, Action beforeSending) : ForwardOnlyStream
 {
     private ArrayBufferWriter<byte>? _copy = new();
 
@@ -24,10 +24,15 @@ internal sealed class CopiedBody(Stream destination, int maxBytes) : ForwardOnly
         return destination.WriteAsync(buffer, cancellationToken);
     }
 
-    public override Task FlushAsync(CancellationToken cancellationToken) => destination.FlushAsync(cancellationToken);
+    public override Task FlushAsync(CancellationToken cancellationToken)
+    {
+        beforeSending();
+        return destination.FlushAsync(cancellationToken);
+    }
 
     private void Keep(ReadOnlySpan<byte> bytes)
     {
+        beforeSending();
         _copy = _copy?.WrittenCount + bytes.Length <= maxBytes ? _copy : null;
         _copy?.Write(bytes);
     }

@@ -1,0 +1,114 @@
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Http.Timeouts;
+using Twinwire.Dispatch;
+using Twinwire.Problems;
+using Twinwire.Routing;
+using Twinwire.Snapshots;
+
+namespace Twinwire.Idempotency;
+
+/// <summary>
+/// Honours <c>Idempotency-Key</c> on both wires. Being a decorator, it sees only requests that were authorized.
+/// </summary>
+internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayOptions> options) : IEndpointDecorator
+{
+    private const int MaxKeyLength = 255;
+
+    // One reply must not push everybody else's keys out of the store.
+    private const int RepliesPerStore = 16;
+
+    private int MaxKeptBytes => (int)Math.Min(options.Value.MaxIdempotencyBytes / RepliesPerStore, options.Value.MaxReplyBytes);
+
+    public static bool IsKeyedWrite(string method, IHeaderDictionary headers) =>
+        headers.ContainsKey(IdempotencyHeaders.Key) && TriggerPublisher.IsWrite(method);
+
+    public void Decorate(RouteEndpointBuilder endpoint)
+    {
+        var next = endpoint.RequestDelegate!;
+        endpoint.RequestDelegate = context =>
+            IsKeyedWrite(context.Request.Method, context.Request.Headers) && !GatewayRoute.IsErrorPage(context)
+                ? HandleAsync(context, next)
+                : next(context);
+    }
+
+    /// <summary>Set as the response starts, because an error handler clears the headers.</summary>
+    private static void Mark(HttpResponse response, string status) => response.OnStarting(() =>
+    {
+        response.Headers[IdempotencyHeaders.Status] = status;
+        return Task.CompletedTask;
+    });
+
+    private static async Task ReplayAsync(HttpContext context, RecordedReply? reply)
+    {
+        if (reply?.Body is not { } body)
+        {
+            await (reply is null ? KnownProblems.OutcomeUnknown : KnownProblems.ReplyNotKept(reply.Status)).WriteAsync(context);
+            return;
+        }
+
+        var response = context.Response;
+        response.StatusCode = reply.Status;
+        Mark(response, "replayed");
+        foreach (var (name, values) in reply.Headers)
+        {
+            response.Headers[name] = values;
+        }
+
+        if (body.Length > 0)
+        {
+            await response.Body.WriteAsync(body, context.RequestAborted);
+        }
+    }
+
+    private async Task HandleAsync(HttpContext context, RequestDelegate next)
+    {
+        var headers = context.Request.Headers;
+        if (headers[IdempotencyHeaders.Key] is not [{ Length: > 0 and <= MaxKeyLength } text])
+        {
+            await KnownProblems.InvalidKey(MaxKeyLength).WriteAsync(context);
+            return;
+        }
+
+        var mark = (string?)headers[IdempotencyHeaders.Resend] is { } resend ? ResendMark.Parse(resend) : null;
+        var key = await WriteKey.OfAsync(context, text, options.Value.IdOf(context.User));
+        var claim = await ledger.ClaimAsync(key, mark);
+        if (claim.Granted)
+        {
+            await RunAsync(context, next, key, isResend: mark is not null);
+        }
+        else if (claim.Existing is { } other && other.Fingerprint != key.Fingerprint)
+        {
+            await KnownProblems.KeyReused.WriteAsync(context);
+        }
+        else
+        {
+            var reply = claim.Existing is { } record ? await ledger.FollowAsync(key.Id, record, context.RequestAborted) : null;
+            await ReplayAsync(context, reply);
+        }
+    }
+
+    private Task RunAsync(HttpContext context, RequestDelegate next, WriteKey key, bool isResend)
+    {
+        // The caller will be back for the reply, so a lost link must not stop the write halfway. A socket sees to that itself,
+        // because there a lost link and a cancel can be told apart.
+        if (context.Features[typeof(IHttpRequestFeature)] is not InProcessRequest)
+        {
+            context.RequestAborted = context.Features.Get<IHttpRequestTimeoutFeature>()?.RequestTimeoutToken ?? default;
+        }
+
+        var aborted = context.RequestAborted;
+        return ReplyRecorder.RunAsync(
+            context,
+            endpoint =>
+            {
+                if (isResend)
+                {
+                    Mark(endpoint.Response, "ran");
+                }
+
+                return next(endpoint);
+            },
+            MaxKeptBytes,
+            reply => ledger.Finish(key, !aborted.IsCancellationRequested ? reply : reply with { Body = null }));
+    }
+}
