@@ -67,4 +67,7 @@ internal static partial class Log
 
     [LoggerMessage(44, LogLevel.Error, "A message from another node could not be handled.")]
     public static partial void BackplaneMessageFailed(this ILogger logger, Exception exception);
+
+    [LoggerMessage(90, LogLevel.Warning, "The OpenAPI document lacks the rules of {Type}: its validator could not be created.")]
+    public static partial void RulesUnread(this ILogger logger, Type type, Exception exception);
 }

@@ -1,12 +1,12 @@
 using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
+using Twinwire.Diagnostics;
 using Twinwire.Validation;
 
 namespace Twinwire.OpenApi;
 
 /// <summary>Reads an operation's validators. Parameters are constrained now; a body's schemas are shared, and wait.</summary>
-internal sealed partial class RequestRulesFilter(IServiceScopeFactory scopes, ILogger<RequestRulesFilter> logger)
-    : IOperationFilter
+internal sealed class RequestRulesFilter(IServiceScopeFactory scopes, ILogger<RequestRulesFilter> logger) : IOperationFilter
 {
     public void Apply(OpenApiOperation operation, OperationFilterContext context)
     {
@@ -51,9 +51,6 @@ internal sealed partial class RequestRulesFilter(IServiceScopeFactory scopes, IL
         }
     }
 
-    [LoggerMessage(90, LogLevel.Warning, "The OpenAPI document lacks the rules of {Type}: its validator could not be created.")]
-    private static partial void RulesUnread(ILogger logger, Type type, Exception exception);
-
     private RuleTree Read(ValidatedInput[] inputs)
     {
         var rules = new RuleTree();
@@ -68,7 +65,7 @@ internal sealed partial class RequestRulesFilter(IServiceScopeFactory scopes, IL
             catch (Exception exception)
             {
                 // It may need a tenant or a user, which a request for the document does not have.
-                RulesUnread(logger, input.Check.Type, exception);
+                logger.RulesUnread(input.Check.Type, exception);
             }
         }
 
