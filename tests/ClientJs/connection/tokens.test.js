@@ -185,6 +185,30 @@ test.each([
   expect(client.registrations().at(-1).etag).toBeUndefined();
 });
 
+test("a call that gets a 401 keeps it when the callback then has no token", async () => {
+  let token = tokenFor(newKey());
+  const client = await connect(server, { token: () => token });
+  await revoke(token);
+  token = null;
+  expect(await failure(client.fetch("private"))).toMatchObject({ status: 401 });
+});
+
+test("when the server finds that the user has changed, the old user's GET is not read again as the new one", async () => {
+  const bob = tokenFor("bob");
+  let token = tokenFor(newKey());
+  const client = await connect(server, { token: () => token });
+  const gate = await server.closeGate();
+  const pending = failure(client.fetch(`gated/${gate.name}`));
+  await gate.reached();
+
+  await revoke(token);
+  token = bob;
+  await failure(client.fetch("private"));
+  await gate.open();
+  expect(await pending).toBeInstanceOf(CancelledError);
+  expect(client.requests).toEqual([]);
+});
+
 test("reset cancels calls, drops held values and the token, and reconnects as the new user", async () => {
   let token = tokenFor("ann");
   const client = await connect(server, { token: () => token });

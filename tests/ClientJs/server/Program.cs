@@ -7,7 +7,10 @@ using Twinwire.JsTestServer;
 var builder = WebApplication.CreateBuilder(args);
 builder.WebHost.UseUrls("http://127.0.0.1:0");
 builder.Logging.ClearProviders();
-builder.Services.AddGateway(options => builder.Configuration.Bind("Gateway", options));
+builder.Services.AddGateway(options => builder.Configuration.Bind("Gateway", options))
+    .AddObserver<TestHooks>()
+    .AddHooks<TestHooks>()
+    .MapException<KeyNotFoundException>(410, "gone_for_good");
 builder.Services.AddSingleton<Probes>().AddScoped<UnitOfWork>();
 builder.Services.AddAuthentication("Test").AddScheme<AuthenticationSchemeOptions, TestTokenHandler>("Test", null);
 builder.Services.AddAuthorization();
@@ -23,6 +26,8 @@ var api = app.MapGateway("/api");
 ProbeEndpoints.Map(api);
 CallEndpoints.Map(api);
 SnapshotEndpoints.Map(api);
+MessagingEndpoints.Map(api);
+StreamEndpoints.Map(api);
 
 await app.StartAsync();
 Console.WriteLine(app.Urls.Single());

@@ -15,10 +15,10 @@ export const newKey = () => `k${++lastKey}`;
 
 /**
  * A real client that retries quickly, is closed with the test, and records its traffic.
- * `rewrite` may alter a message on its way in, to stand in for a fault that a sound server never makes.
+ * `rewrite` may alter or add to a message on its way in, to stand in for a fault that a sound server never makes.
  */
 export function openClient(target, { rewrite, ...options } = {}) {
-  const traffic = { sent: [], received: [], requests: [], states: [] };
+  const traffic = { sent: [], received: [], requests: [], states: [], connections: [] };
 
   class RecordingSocket extends WebSocket {
     send(frame) {
@@ -30,7 +30,7 @@ export function openClient(target, { rewrite, ...options } = {}) {
       if (event !== "message") return super.emit(event, ...args);
       const messages = [JSON.parse(args[0])].flat();
       traffic.received.push(...messages);
-      return super.emit(event, rewrite ? JSON.stringify(messages.map(rewrite)) : args[0], false);
+      return super.emit(event, rewrite ? JSON.stringify(messages.flatMap(rewrite)) : args[0], false);
     }
   }
 
@@ -47,6 +47,7 @@ export function openClient(target, { rewrite, ...options } = {}) {
     },
   });
   client.onState((state, error) => traffic.states.push({ state, error }));
+  client.onConnect((connection) => traffic.connections.push(connection));
   onTestFinished(() => client.close());
   return Object.assign(client, traffic, { registrations: () => traffic.sent.filter((m) => m.method === "SNAPSHOT") });
 }
@@ -70,6 +71,34 @@ export function watch(client, name, query) {
     },
     shows: (expected) => eventually(() => expect(seen.at(-1)).toMatchObject(expected)),
   };
+}
+
+/** Listens to an event, and keeps its bodies. */
+export function hear(client, name) {
+  const heard = [];
+  client.onEvent(name, (body) => heard.push(body));
+  return heard;
+}
+
+/** The id of a client's latest connection. */
+export const idOf = (client) => client.connections.at(-1).id;
+
+/** Resolves once all that the server has queued for these clients has arrived. */
+export const drained = (...clients) =>
+  Promise.all(clients.map((client) => client.fetch("me", undefined, { use: "ws" })));
+
+/** Cuts a client's link, and resolves once it has a new one. */
+export async function reconnect(client, relay) {
+  const before = client.connections.length;
+  relay.cut();
+  await eventually(() => expect(client.connections).toHaveLength(before + 1));
+}
+
+/** Keeps `console.error` quiet for this test, and gives its calls. */
+export function loggedErrors() {
+  const spy = vi.spyOn(console, "error").mockImplementation(() => {});
+  onTestFinished(() => spy.mockRestore());
+  return spy.mock.calls;
 }
 
 /** The error that a promise rejects with. */

@@ -35,6 +35,11 @@ export async function startServer(options = {}) {
     request,
     put: (key, value) => request("PUT", `values/${key}`, JSON.stringify(value)),
     count,
+    counted,
+    /** An order names an event or a handler, and its audience: see MessagingEndpoints.cs. */
+    emit: (order) => request("POST", "events", JSON.stringify(order)),
+    call: (order) => request("POST", "client-calls", JSON.stringify(order)),
+    dismiss: (closing) => request("POST", "closings", JSON.stringify(closing)),
     /** Holds up the handlers of `gated/{name}` and the reads of `values/{name}`. */
     async closeGate(name = newKey()) {
       await request("PUT", `gates/${name}`);

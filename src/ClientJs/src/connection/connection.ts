@@ -111,7 +111,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
         return bye.reconnect === false ? stop(error) : retry(error);
       }
       if (state === "connected") problem = undefined;
-      if (closeCode === OTHER_USER) return startAfresh();
+      if (closeCode === OTHER_USER) return reset();
       if (closeCode === HOOK_REFUSED) return stop(problem ?? new StatusError({ status: 403, data: closeReason }));
       if (closeCode !== TOKEN_REFUSED) return retry(problem);
 
@@ -152,13 +152,18 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
   }
 
   function startAfresh() {
-    deadlines.cancelAll();
     refusal = undefined;
     offline = false;
     attempt = 0;
     connect();
     events.emit("forget");
     enter("connecting");
+  }
+
+  /** Nothing that one user has begun may go on as another. */
+  function reset() {
+    deadlines.cancelAll();
+    startAfresh();
   }
 
   /** The socket must act as the same user as HTTP requests do. It cannot sign out, so that takes a new one. */
@@ -191,7 +196,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
     onLifecycle: events.on,
     /** Gets the messages that are neither an answer nor about the connection itself. */
     onIncoming: incoming.on,
-    reset: startAfresh,
+    reset,
     close() {
       stopWaking();
       abandon();

@@ -49,7 +49,7 @@ export function join(
     }
 
     signal.throwIfAborted();
-    const undo = connection.onState(() => attempt(0));
+    const undo = connection.onLifecycle((event) => (event === "forget" ? cancel() : attempt(0)));
     signal.addEventListener("abort", () => {
       undo();
       abandon();
