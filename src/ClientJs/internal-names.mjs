@@ -18,7 +18,8 @@ export function findInternalNames() {
   const isInternal = (symbol) =>
     symbol?.declarations?.every((node) => {
       const file = node.getSourceFile();
-      return !file.isDeclarationFile && !VISIBLE.test(file.fileName);
+      // A member of an enum is inlined instead.
+      return !file.isDeclarationFile && !VISIBLE.test(file.fileName) && !ts.isEnumMember(node);
     });
   const membersOf = (type, name) =>
     (type?.isUnion() ? type.types : [type]).flatMap((each) => each?.getProperty(name) ?? []);

@@ -4,8 +4,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { chromium } from "playwright-core";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { openPage } from "./support/browser.js";
 import { eventually, newKey, tokenFor } from "./support/client.js";
 import { startRelay } from "./support/relay.js";
 import { useServer } from "./support/server.js";
@@ -70,12 +70,8 @@ test.each([
 });
 
 test("the script works in Chromium with a relative prefix, and comes back at once when the network does", async () => {
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH ?? "/usr/bin/chromium" });
-  onTestFinished(() => browser.close());
   const relay = await startRelay(server);
-  const page = await browser.newPage();
-  await page.goto(new URL("/", relay.url).href);
-  await page.addScriptTag({ path: inPackage("dist/twinwire.full.js") });
+  const page = await openPage(relay, inPackage("dist/twinwire.js"));
   const key = newKey();
 
   const result = await page.evaluate(async (name) => {
@@ -93,7 +89,7 @@ test("the script works in Chromium with a relative prefix, and comes back at onc
     };
   }, `values/${key}`);
   expect(result).toEqual({
-    exports: EXPORTS,
+    exports: EXPORTS.filter((name) => name !== "rpc" && name !== "stream"),
     wires: ["ws", "http"],
     bytes: [0, 255],
     redirect: [true, "StatusError", 302],
@@ -106,4 +102,75 @@ test("the script works in Chromium with a relative prefix, and comes back at onc
   await page.context().setOffline(true);
   await page.context().setOffline(false);
   await page.waitForFunction(() => snapshot.data === "back" && snapshot.live && !snapshot.stale);
+});
+
+test.each(["twinwire.js", "twinwire.full.js"])(
+  "messaging works in Chromium through the minified %s",
+  async (script) => {
+    const relay = await startRelay(server);
+    const page = await openPage(relay, inPackage(`dist/${script}`));
+    const room = newKey();
+
+    await page.evaluate(
+      async ([room, token]) => {
+        window.seen = { connections: [], steps: [], news: [] };
+        window.client = Twinwire.createClient("/api", { token: () => token, params: { team: "red" } });
+        client.onConnect((connection) => seen.connections.push(connection));
+        client.onState((_, error) => error && Object.assign(seen, { closed: [error.closeCode, error.closeReason] }));
+        client.scope("chat").onEvent("news", (body) => seen.news.push(body));
+        client.onCall("question", (_, { signal }) => signal.aborted);
+        await client
+          .api(`exports/${room}?steps=2`)
+          .post(undefined, { onProgress: ({ step }) => seen.steps.push(step) });
+        await client.join(`rooms/${room}`);
+        seen.answer = await client.api("ask-me").post();
+        seen.name = (await client.api("me").get(undefined, { use: "http" })).name;
+      },
+      [room, tokenFor("ann")],
+    );
+    const id = await page.evaluate(() => seen.connections[0].id);
+    await server.dismiss({ id, code: 4000, reason: "Moving", reconnect: true });
+    await eventually(async () => expect(await server.request("GET", `rooms/${room}`)).toEqual(["ann"]));
+    await server.emit({ name: "chat/news", room, body: "again" });
+
+    await eventually(async () =>
+      expect(await page.evaluate(() => seen)).toMatchObject({
+        connections: [{ isReconnect: false, welcome: { team: "red" } }, { isReconnect: true }],
+        closed: [4000, "Moving"],
+        steps: [1, 2],
+        news: ["again"],
+        answer: false,
+        name: "ann",
+      }),
+    );
+  },
+);
+
+test("the full script adds streams and calls by property", async () => {
+  const page = await openPage(server, inPackage("dist/twinwire.full.js"));
+  const result = await page.evaluate(async (name) => {
+    const client = Twinwire.createClient("/api");
+    let sum = 0;
+    for await (const number of Twinwire.stream(client.scope("streams"), `${name}?count=100`)) sum += number;
+    return [Object.keys(Twinwire).sort(), await Twinwire.rpc(client).echo(sum)];
+  }, newKey());
+  expect(result).toEqual([EXPORTS, 5050]);
+});
+
+test("the minifier leaves the names of the platform, the wire and the public API alone", () => {
+  const script = readFileSync(inPackage("dist/twinwire.js"), "utf8");
+  const kept = ["terminate", "unref", "authorization", "ignoreBOM", "syncTimeoutMs", "onUnknownMessage", "onError"];
+  for (const name of kept) expect(script).toContain(name);
+  expect(script).not.toContain("readyLink");
+});
+
+test("a bundler leaves out streams and calls by property unless they are imported", () => {
+  const bundle = (names) =>
+    execSync("npx esbuild --bundle --format=esm", {
+      cwd: inPackage(""),
+      input: `export { ${names} } from "./dist/index.js";`,
+      encoding: "utf8",
+    });
+  expect(bundle("createClient")).not.toMatch(/"credit"|new Proxy/);
+  expect(bundle("createClient, stream, rpc").match(/"credit"|new Proxy/g)).toHaveLength(2);
 });

@@ -1,6 +1,6 @@
 import { type PreparedRequest, prepareRequest } from "./calls/request.js";
 import { relative, resolvePath } from "./common/path.js";
-import type { CallHandler, CallOptions, Client, GatewayResponse } from "./common/types.js";
+import type { Api, CallHandler, CallOptions, Client, GatewayResponse } from "./common/types.js";
 import type { Core } from "./core.js";
 import { join } from "./messaging/join.js";
 import type { SnapshotListener } from "./snapshots/snapshot.js";
@@ -43,11 +43,12 @@ export function createScope(core: Core, pathPrefix: string, namePrefix: string):
     fetch,
 
     api(name) {
-      const bind =
-        (method: string) =>
-        async <T>(body?: unknown, options?: CallOptions) =>
+      const api = {} as Api;
+      for (const method of ["get", "post", "put", "patch", "delete"] as const) {
+        api[method] = async <T>(body?: unknown, options?: CallOptions) =>
           (await fetch<T>(name, body, { ...options, method })).data;
-      return { get: bind("GET"), post: bind("POST"), put: bind("PUT"), patch: bind("PATCH"), delete: bind("DELETE") };
+      }
+      return api;
     },
 
     send: (name, body, { method = "POST" } = {}) => core.calls.send(prepare(name, body, { method })),

@@ -11,11 +11,15 @@ import { onWake } from "./wake.js";
 
 export type Connection = ReturnType<typeof createConnection>;
 
-/**
- * `lost`: a socket has gone, welcomed or not. `failed`: an attempt to connect came to nothing.
- * `forget`: the user may have changed, so held values must go.
- */
-export type ConnectionEvent = "connected" | "lost" | "failed" | "forget";
+export enum Lifecycle {
+  Connected,
+  /** A socket has gone, welcomed or not. */
+  Lost,
+  /** An attempt to connect came to nothing. */
+  Failed,
+  /** The user may have changed, so held values must go. */
+  Forget,
+}
 
 const HEALTHY_AFTER_MS = 5000;
 const WAKE_PROBE_MS = 3000;
@@ -26,7 +30,7 @@ const OTHER_USER = 4409;
 /** Keeps one link open for as long as the client lives and the server will have it. */
 export function createConnection(settings: Settings, deadlines: Deadlines, credentials: Credentials) {
   const states = createEmitter<[ConnectionState, Error?]>();
-  const events = createEmitter<[ConnectionEvent]>();
+  const events = createEmitter<[Lifecycle]>();
   const connects = createEmitter<[ConnectionInfo]>();
   const incoming = createEmitter<[Message, Link]>();
   const backoff = createTimer();
@@ -63,7 +67,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
     credentials.expiresIn();
     link?.close();
     link = bye = undefined;
-    events.emit("lost");
+    events.emit(Lifecycle.Lost);
   }
 
   async function connect() {
@@ -97,7 +101,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
       state = "connected";
       shareToken();
       if (current !== generation) return;
-      events.emit("connected");
+      events.emit(Lifecycle.Connected);
       states.emit(state);
       if (current === generation)
         connects.emit({ id: message.connection as string, welcome: message.body, isReconnect });
@@ -112,13 +116,13 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
       }
       if (state === "connected") problem = undefined;
       if (closeCode === OTHER_USER) return reset();
-      if (closeCode === HOOK_REFUSED) return stop(problem ?? new StatusError({ status: 403, data: closeReason }));
-      if (closeCode !== TOKEN_REFUSED) return retry(problem);
+      if (closeCode !== TOKEN_REFUSED && closeCode !== HOOK_REFUSED) return retry(problem);
 
-      const refusedBefore = refusal;
-      refusal = problem ?? new StatusError({ status: 401, data: closeReason });
-      if (refusedBefore) stop(refusal);
-      else retry();
+      // These two codes are 4000 more than their status. A refused token may be followed by one other.
+      problem ??= new StatusError({ status: closeCode - 4000, data: closeReason });
+      if (refusal || closeCode === HOOK_REFUSED) return stop(problem);
+      refusal = problem;
+      retry();
     }
 
     try {
@@ -139,7 +143,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
     abandon();
     offline = true;
     backoff.set(connect, delayMs ?? settings.reconnectDelayMs(attempt++));
-    if (!lost) events.emit("failed");
+    if (!lost) events.emit(Lifecycle.Failed);
     enter(lost ? "reconnecting" : state, error);
   }
 
@@ -147,7 +151,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
     abandon();
     refusal = reason;
     offline = true;
-    events.emit("failed");
+    events.emit(Lifecycle.Failed);
     enter("closed", refusal);
   }
 
@@ -156,7 +160,7 @@ export function createConnection(settings: Settings, deadlines: Deadlines, crede
     offline = false;
     attempt = 0;
     connect();
-    events.emit("forget");
+    events.emit(Lifecycle.Forget);
     enter("connecting");
   }
 

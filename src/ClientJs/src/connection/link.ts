@@ -51,7 +51,8 @@ export function openLink(
     if (message.id != null && typeof message.id !== "string") message.id = Number(message.id);
     if (type === "welcome") {
       welcomed = true;
-      for (const [name, value] of Object.entries(message.limits ?? {})) limits[name as keyof Limits] = Number(value);
+      for (const [name, value] of Object.entries(message.limits as object))
+        limits[name as keyof Limits] = Number(value);
     }
     // The ids of the server's own calls and cancels are not ours, and a message of an unknown type answers nothing.
     if (message.id == null || method || !ANSWER.test(type)) return onMessage(message);
@@ -69,9 +70,7 @@ export function openLink(
     // The `ws` package would keep Node alive for half a minute, waiting for a dead peer to answer.
     if (socket.terminate) (setTimeout(() => socket.terminate?.(), CLOSE_GRACE_MS) as Timeout).unref?.();
 
-    const orphans = [...receivers.values()];
-    receivers.clear();
-    for (const receiver of orphans) receiver();
+    for (const receiver of receivers.values()) receiver();
     onClose(code, reason);
   }
 

@@ -4,7 +4,7 @@ import { StatusError } from "../common/errors.js";
 import { relative } from "../common/path.js";
 import type { Settings } from "../common/settings.js";
 import type { CallHandler } from "../common/types.js";
-import type { Connection } from "../connection/connection.js";
+import { type Connection, Lifecycle } from "../connection/connection.js";
 import type { Link } from "../connection/link.js";
 import { type Message, TOO_LARGE, toResponse } from "../connection/messages.js";
 
@@ -48,7 +48,7 @@ export function createIncoming(settings: Settings, connection: Connection) {
   }
 
   connection.onLifecycle((event) => {
-    if (event === "lost") for (const id of running.keys()) abort(id);
+    if (event === Lifecycle.Lost) for (const id of running.keys()) abort(id);
   });
   connection.onIncoming((message, link) => {
     if (message.type === "event") events.emit(relative(message.name as string), toResponse(message).data);

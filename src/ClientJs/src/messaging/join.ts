@@ -3,6 +3,7 @@ import { guarded } from "../common/emitter.js";
 import type { StatusError } from "../common/errors.js";
 import { createTimer } from "../common/timer.js";
 import type { JoinOptions } from "../common/types.js";
+import { Lifecycle } from "../connection/connection.js";
 import type { Core } from "../core.js";
 
 /**
@@ -49,7 +50,7 @@ export function join(
     }
 
     signal.throwIfAborted();
-    const undo = connection.onLifecycle((event) => (event === "forget" ? cancel() : attempt(0)));
+    const undo = connection.onLifecycle((event) => (event === Lifecycle.Forget ? cancel() : attempt(0)));
     signal.addEventListener("abort", () => {
       undo();
       abandon();

@@ -12,13 +12,20 @@ import type { View } from "./view.js";
 
 export type Subscription = ReturnType<typeof createSubscription>;
 
-type State =
-  | "detached" // Not registered. While the socket is down, values are read by HTTP.
-  | "joining" // Registered, and waiting for the first answer.
-  | "live" // Holds the last value that the server sent.
-  | "downloading" // The server has announced a value that must be read by HTTP.
-  | "unauthorized" // Ended by a 401, and waiting for another token.
-  | "over";
+/** From `Live` on, the subscription has nothing more to wait for. */
+enum State {
+  /** Not registered. While the socket is down, values are read by HTTP. */
+  Detached,
+  /** Registered, and waiting for the first answer. */
+  Joining,
+  /** The server has announced a value that must be read by HTTP. */
+  Downloading,
+  /** Holds the last value that the server sent. */
+  Live,
+  /** Ended by a 401, and waiting for another token. */
+  Unauthorized,
+  Over,
+}
 
 /** Past this many patches during a download, the oldest go, and the subscription registers again instead. */
 const MAX_BACKLOG = 64;
@@ -34,7 +41,7 @@ export function createSubscription(
 ) {
   const retry = createTimer();
   const waitingWrites: (() => void)[] = [];
-  let state: State = "detached";
+  let state: State = State.Detached;
   let held: { status: number; data: unknown; etag?: string } | undefined;
   let unregister: (() => void) | undefined;
   let abandonRead: (() => void) | undefined;
@@ -47,9 +54,9 @@ export function createSubscription(
   let failures = 0;
 
   function start() {
-    if (state === "over") return;
+    if (state === State.Over) return;
     const link = connection.readyLink();
-    enter(link ? "joining" : "detached");
+    enter(link ? State.Joining : State.Detached);
     registeredToken = credentials.currentToken();
     if (link) unregister = link.exchange({ method: "SNAPSHOT", path, etag: held?.etag }, receive);
     else poll();
@@ -72,7 +79,7 @@ export function createSubscription(
 
   function receive(message?: Message) {
     if (!message) {
-      enter("detached");
+      enter(State.Detached);
       return view.update({ stale: true, live: false });
     }
     const response = toResponse(message);
@@ -81,14 +88,14 @@ export function createSubscription(
     problem = message.stale ? new StatusError(response) : undefined;
     if (message.fetch) {
       backlog = [message];
-      if (state === "downloading") return;
-      state = "downloading";
+      if (state === State.Downloading) return;
+      state = State.Downloading;
       // Without the pause, a body that differs at every read would be downloaded in a tight loop.
       return failures > 1 ? retryLater(read) : read();
     }
 
     const whole = !(problem || message.patch || response.status === 304);
-    if (state === "downloading" && !whole) {
+    if (state === State.Downloading && !whole) {
       if (message.patch) backlog = [...backlog, message].slice(-MAX_BACKLOG);
       if (problem) view.update({ stale: true, error: problem });
       return;
@@ -109,7 +116,7 @@ export function createSubscription(
       }
     }
     stopReading();
-    state = "live";
+    state = State.Live;
     failures = 0;
     show();
     release();
@@ -129,7 +136,7 @@ export function createSubscription(
   }
 
   function poll() {
-    if (state === "detached" && connection.offline() && !abandonRead) read();
+    if (state === State.Detached && connection.offline() && !abandonRead) read();
   }
 
   function read() {
@@ -165,15 +172,15 @@ export function createSubscription(
   async function end(response: GatewayResponse, token: string | undefined) {
     const { status } = response;
     const error = status < 300 ? undefined : new StatusError(response);
-    enter(status >= 500 ? "detached" : status === 401 ? "unauthorized" : "over");
-    if (state === "detached") retryLater(start);
-    if (state === "unauthorized") {
+    enter(status >= 500 ? State.Detached : status === 401 ? State.Unauthorized : State.Over);
+    if (state === State.Detached) retryLater(start);
+    if (state === State.Unauthorized) {
       if (token !== credentials.currentToken()) return start();
       // Asking only once stops a loop between an endpoint that refuses all and a callback that mints a token each time.
       if (!askedForToken) {
         askedForToken = true;
         await credentials.replaceToken(token);
-        if (state !== "unauthorized") return;
+        if (state !== State.Unauthorized) return;
       }
     }
     view.update({ ...(error && { stale: true }), live: false, ended: status < 500, error });
@@ -190,16 +197,16 @@ export function createSubscription(
     poll,
 
     /** Whether a new listener to a path can share this subscription. */
-    follows: (wanted: string) => wanted === path && state !== "over",
+    follows: (wanted: string) => wanted === path && state !== State.Over,
 
     tokenChanged() {
-      if (state === "unauthorized") start();
+      if (state === State.Unauthorized) start();
     },
 
     /** Resolves once the value shows all that the server has announced by now, or is marked stale or ended. */
     catchUp() {
       return new Promise<void>((resolve) => {
-        if (state === "live" || state === "unauthorized" || state === "over") return resolve();
+        if (state >= State.Live) return resolve();
         waitingWrites.push(resolve);
         poll();
       });
@@ -207,7 +214,7 @@ export function createSubscription(
 
     /** What was refused or finished for the old user begins again for the new one. */
     forget() {
-      state = "detached";
+      state = State.Detached;
       held = undefined;
       askedForToken = false;
       view.forget();
@@ -215,7 +222,7 @@ export function createSubscription(
     },
 
     close() {
-      enter("over");
+      enter(State.Over);
       view.close();
       release();
     },

@@ -2,7 +2,7 @@ import { askSocket } from "../calls/socket.js";
 import type { Deadlines } from "../common/deadlines.js";
 import type { Settings } from "../common/settings.js";
 import type { CallOptions, Wire } from "../common/types.js";
-import type { Connection } from "../connection/connection.js";
+import { type Connection, Lifecycle } from "../connection/connection.js";
 import type { Credentials } from "../connection/credentials.js";
 import { createDownloader } from "./download.js";
 import type { SnapshotListener } from "./snapshot.js";
@@ -25,9 +25,9 @@ export function createSubscriptions(
 
   connection.onLifecycle((event) => {
     for (const subscription of all) {
-      if (event === "connected") subscription.start();
-      else if (event === "failed") subscription.poll();
-      else if (event === "forget") subscription.forget();
+      if (event === Lifecycle.Connected) subscription.start();
+      else if (event === Lifecycle.Failed) subscription.poll();
+      else if (event === Lifecycle.Forget) subscription.forget();
     }
   });
   credentials.onTokenChange(() => {
