@@ -3,7 +3,10 @@ import { delimiter, join } from "node:path";
 import { root, run } from "./run.mjs";
 
 /** The programs that the tests start: each one's Debian package, and the variable that can name it instead. */
-const programs = [{ name: "chromium", debianPackage: "chromium", variable: "CHROMIUM_PATH" }];
+const programs = [
+  { name: "chromium", debianPackage: "chromium", variable: "CHROMIUM_PATH" },
+  { name: "redis-server", debianPackage: "redis-server", variable: "REDIS_SERVER_PATH" },
+];
 
 function find(name) {
   return [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin"]
