@@ -108,11 +108,11 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
 
     /// <summary>
     /// Makes a call, a POST by default, on the socket and again after each reconnect, until the result is disposed or the client
-    /// is reset. It waits for the socket however long that takes, and completes when the call has first succeeded.
+    /// is reset. It completes when the call has first succeeded.
     /// </summary>
     /// <param name="name">A path below the prefix, written as in a URL.</param>
     /// <param name="body">The body, which is serialized once.</param>
-    /// <param name="options">The method and headers, and the timeout of each attempt.</param>
+    /// <param name="options">The method and headers, and the timeout for the first success and for each later attempt.</param>
     /// <param name="onError">Gets later failures. Passing ones are retried with backoff, others on the next connection.</param>
     /// <param name="cancellationToken">Abandons the first attempt.</param>
     /// <exception cref="GatewayException">The first attempt failed, and the call will not be repeated.</exception>

@@ -15,16 +15,19 @@ internal sealed class Joiner(Caller caller, ConnectionStatus status, Sessions se
         }
 
         SocketConnection joined;
-        using (var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, user))
+        var timeout = caller.TimeoutOf(call);
+        using (var deadline = new Deadline(timeout, time, cancellation, user))
         {
             try
             {
-                joined = await JoinOnceAsync(call, either.Token).ConfigureAwait(false);
+                joined = await JoinOnceAsync(call, deadline.Token).ConfigureAwait(false);
             }
             catch (OperationCanceledException)
             {
                 cancellation.ThrowIfCancellationRequested();
-                throw UserGone(call);
+                throw user.IsCancellationRequested
+                    ? UserGone(call)
+                    : new GatewayTimeoutException($"{call.Request} did not succeed on a socket within {timeout}.");
             }
         }
 

@@ -41,6 +41,20 @@ public sealed class JoinTests
     }
 
     [Fact]
+    public async Task A_join_that_gets_no_socket_in_time_throws_and_is_not_made_later()
+    {
+        await using var server = await ScriptedServer.StartAsync();
+        var (clock, timeout) = (new Clock(), TimeSpan.FromSeconds(2));
+        var client = server.Client(new() { TimeProvider = clock });
+
+        var joining = client.JoinAsync("rooms/a", null, new() { Timeout = timeout });
+        await clock.PassAsync(timeout);
+
+        await Assert.ThrowsAsync<GatewayTimeoutException>(joining.InTime);
+        await AssertNoJoinAsync(client, await server.WelcomeAsync());
+    }
+
+    [Fact]
     public async Task Later_failures_are_reported_and_only_passing_ones_are_retried_while_subscriptions_go_on()
     {
         await using var server = await ScriptedServer.StartAsync();

@@ -114,7 +114,8 @@ public sealed class LifecycleTests
     [Fact]
     public async Task A_client_without_a_token_stops_at_the_sign_in_deadline()
     {
-        await using var site = await Site.StartAsync(_ => { }, options => options.AuthenticateWithin = TimeSpan.FromMilliseconds(50));
+        await using var site = await Site.StartAsync(
+            _ => { }, options => options.AuthenticateWithin = TimeSpan.FromMilliseconds(50));
         var errors = site.Client().HearErrors();
 
         await Wait.UntilAsync(() => errors.Any(each => each.State == ConnectionState.Closed));
