@@ -14,6 +14,7 @@ public sealed class Relay : IDisposable
     private readonly ConcurrentDictionary<Link, bool> _links = new();
     private int _accepted;
     private long _bytesToClient;
+    private long _bytesLost;
 
     public Relay(int targetPort)
     {
@@ -46,6 +47,8 @@ public sealed class Relay : IDisposable
     public int Accepted => Volatile.Read(ref _accepted);
 
     public long BytesToClient => Volatile.Read(ref _bytesToClient);
+
+    public long BytesLost => Volatile.Read(ref _bytesLost);
 
     /// <summary>Closes the open links.</summary>
     public void Cut() => _links.Keys.ToList().ForEach(link => link.Dispose());
@@ -117,6 +120,10 @@ public sealed class Relay : IDisposable
             {
                 Interlocked.Add(ref _bytesToClient, to == link.Client ? count : 0);
                 await to.SendAsync(buffer.AsMemory(0, count));
+            }
+            else
+            {
+                Interlocked.Add(ref _bytesLost, count);
             }
         }
     }

@@ -9,6 +9,9 @@ internal sealed record Call(Request Request, CallOptions Options, bool WantsRepl
     /// <summary>The only connection that may carry it, for a call that is about that connection.</summary>
     public SocketConnection? Connection { get; init; }
 
+    /// <summary>Set for a write that is sent again if its reply is lost.</summary>
+    public WriteAttempts? Attempts { get; init; }
+
     public bool IsStream => Interims?.Credit is not null;
 
     public GatewayConnectionLostException Abandoned() => new($"The client was reset or disposed during {Request}.");

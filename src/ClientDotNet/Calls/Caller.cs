@@ -4,6 +4,8 @@ namespace Twinwire.Client;
 internal sealed class Caller(
     WireSelector wires, Credentials credentials, CatchUp catchUp, TimeSpan defaultTimeout, TimeProvider time)
 {
+    private readonly Resender _resender = new(time);
+
     public async Task<Reply> CallAsync(Call call, CancellationToken cancellation)
     {
         var (request, options) = (call.Request, call.Options);
@@ -39,24 +41,36 @@ internal sealed class Caller(
 
         using var deadline = new Deadline(timeout, time, cancellation, call.Session);
         var awaited = "the token callback";
+        call = Resender.Covers(call) ? call with { Attempts = new() } : call;
         try
         {
-            var token = await credentials.GetAsync(deadline.Token).ConfigureAwait(false);
-            awaited = "a reply";
-            var reply = await wires.SendAsync(call, token, deadline.Token).ConfigureAwait(false);
-            return reply.Status == 401
-                && call.Interims is not { HasBegun: true }
-                && await credentials.ReplaceAsync(token, deadline.Token).ConfigureAwait(false) is { } fresh
-                && call.Request.CanResend
-                    ? await wires.SendAsync(call, fresh, deadline.Token).ConfigureAwait(false)
-                    : reply;
+            return await (call.Attempts is null ? SendAsync(call) : _resender.SendAsync(call, SendAsync, deadline.Token))
+                .ConfigureAwait(false);
         }
         catch (Exception cause) when (cause is OperationCanceledException || call.Session.IsCancellationRequested)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw call.Session.IsCancellationRequested
-                ? call.Abandoned()
+            if (call.Session.IsCancellationRequested)
+            {
+                throw call.Abandoned();
+            }
+
+            throw call.Attempts is { Mark: not null } attempts
+                ? new GatewayOutcomeUnknownException(call.Request.ToString(), attempts.Setback)
                 : new GatewayTimeoutException($"{call.Request} timed out after {timeout}, waiting for {awaited}.");
+        }
+
+        async Task<Reply> SendAsync(Call attempt)
+        {
+            var token = await credentials.GetAsync(deadline.Token).ConfigureAwait(false);
+            awaited = "a reply";
+            var reply = await wires.SendAsync(attempt, token, deadline.Token).ConfigureAwait(false);
+            return reply.Status == 401
+                && attempt.Interims is not { HasBegun: true }
+                && await credentials.ReplaceAsync(token, deadline.Token).ConfigureAwait(false) is { } fresh
+                && attempt.Request.CanResend
+                    ? await wires.SendAsync(attempt, fresh, deadline.Token).ConfigureAwait(false)
+                    : reply;
         }
     }
 }

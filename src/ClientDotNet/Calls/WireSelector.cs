@@ -27,10 +27,23 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         }
 
         call.Session.ThrowIfCancellationRequested();
-        var reply = await http.SendAsync(call.Request, token, null, cancellation).ConfigureAwait(false);
+        var reply = await SendByHttpAsync(call, token, cancellation).ConfigureAwait(false);
         return call.Options.Use is null && call.Request.Content is null && reply.RequiresSocket
             ? Reply.From(await InsistOnSocketAsync(call, cancellation).ConfigureAwait(false))
             : reply;
+    }
+
+    private async Task<Reply> SendByHttpAsync(Call call, string? token, CancellationToken cancellation)
+    {
+        try
+        {
+            return await http.SendAsync(call.Request, token, null, cancellation).ConfigureAwait(false);
+        }
+        catch (GatewayConnectionLostException lost) when (!HttpWire.NeverLeft(lost))
+        {
+            call.Attempts?.MayHaveArrived(WriteAttempts.ByHttp);
+            throw;
+        }
     }
 
     private async Task<Message> InsistOnSocketAsync(Call call, CancellationToken cancellation)
@@ -97,7 +110,7 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         return null;
     }
 
-    private static Task<Message?> SendAsync(SocketConnection connection, Call call, CancellationToken cancellation)
+    private static async Task<Message?> SendAsync(SocketConnection connection, Call call, CancellationToken cancellation)
     {
         // The socket may already be the next user's.
         call.Session.ThrowIfCancellationRequested();
@@ -111,7 +124,7 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
             Id = call.WantsReply ? connection.NextId() : default,
             Method = request.Method.Method,
             Path = request.Target.Path,
-            Headers = request.Headers,
+            Headers = TraceHeaders.AddTo(request.Headers),
             Body = request.Body,
             Encoding = request.Encoding,
             Fetch = staysOnSocket ? false : null,
@@ -119,6 +132,16 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
             Credit = call.Interims?.Credit,
         };
         call.Interims?.Attach(connection, message.Id);
-        return connection.Calls.SendAsync(message, call.Interims, cancellation);
+        var sentAt = connection.Age;
+        try
+        {
+            return await connection.Calls.SendAsync(message, call.Interims, cancellation).ConfigureAwait(false);
+        }
+        catch (GatewayConnectionLostException)
+        {
+            call.Attempts?.MayHaveArrived(
+                FormattableString.Invariant($"{connection.Welcome.Connection};{(long)sentAt.TotalMilliseconds}"));
+            throw;
+        }
     }
 }

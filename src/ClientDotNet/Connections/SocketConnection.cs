@@ -9,11 +9,14 @@ internal sealed class SocketConnection : IAsyncDisposable
     private readonly TokenRenewal _renewal;
     private readonly Credentials _credentials;
     private readonly ILogger _logger;
+    private readonly TimeProvider _time;
+    private readonly long _welcomed;
     private long _lastId;
 
     public SocketConnection(Greeting greeting, Credentials credentials, TimeProvider time, ILogger logger)
     {
         (Link, Welcome, _credentials, _logger) = (greeting.Link, greeting.Welcome, credentials, logger);
+        (_time, _welcomed) = (time, time.GetTimestamp());
         Lifetime.Limits = Welcome.Limits ?? new();
         Heartbeat = new Heartbeat(Link, time);
         Calls = new PendingCalls(Link.Writer, Lifetime);
@@ -25,6 +28,9 @@ internal sealed class SocketConnection : IAsyncDisposable
     public SocketLink Link { get; }
 
     public Message Welcome { get; }
+
+    /// <summary>The time since its welcome.</summary>
+    public TimeSpan Age => _time.GetElapsedTime(_welcomed);
 
     public SocketLifetime Lifetime => Link.Lifetime;
 

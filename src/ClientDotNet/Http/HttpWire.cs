@@ -32,6 +32,13 @@ internal sealed class HttpWire(HttpMessageInvoker http)
         }
     }
 
+    /// <summary>Whether a request failed before there was a connection to send it on.</summary>
+    public static bool NeverLeft(GatewayConnectionLostException lost) => lost.InnerException is HttpRequestException
+    {
+        HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError
+            or HttpRequestError.SecureConnectionError,
+    };
+
     private static HttpRequestMessage Describe(Request request, string? token)
     {
         var message = new HttpRequestMessage(request.Method, request.Target.Url) { Content = request.Content };

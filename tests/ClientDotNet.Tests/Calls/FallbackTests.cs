@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using Microsoft.AspNetCore.Builder;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Http;
@@ -49,7 +51,8 @@ public sealed class FallbackTests
     {
         await using var site = await StartAsync();
         var client = await site.ConnectAsync(new() { MaxSocketLength = int.MaxValue });
-        var envelope = """{"id":1,"method":"POST","path":"size","fetch":false,"body":""}""".Length;
+        var headers = $$"""{"idempotency-key":"{{Guid.Empty}}"}""";
+        var envelope = $$"""{"id":1,"method":"POST","path":"size","fetch":false,"headers":{{headers}},"body":""}""".Length;
         var body = new string('x', (1024 * 1024) - envelope + excess);
 
         var error = await Record.ExceptionAsync(() => client.FetchAsync<int>("size", body, new() { Use = Wire.WebSocket }));
@@ -77,11 +80,8 @@ public sealed class FallbackTests
         Assert.NotNull(error.Code);
     }
 
-    [Theory]
-    [InlineData("GET", null)]
-    [InlineData("POST", null)]
-    [InlineData("POST", Wire.Http)]
-    public async Task A_cut_link_repeats_a_read_but_never_a_write(string method, Wire? use)
+    [Fact]
+    public async Task A_read_whose_link_is_cut_is_repeated_by_http()
     {
         Site site = null!;
         await using var owned = site = await Site.StartAsync(api => api.On("once").Any(async (CancellationToken aborted) =>
@@ -96,35 +96,39 @@ public sealed class FallbackTests
         }));
         var client = await site.ConnectAsync();
 
-        var call = client.FetchAsync<int>("once", null, new() { Method = new(method), Use = use });
+        var response = await client.FetchAsync<int>("once");
 
-        if (method == "GET")
-        {
-            Assert.Equal((2, Wire.Http), ((await call).Data, (await call).Wire));
-        }
-        else
-        {
-            await Assert.ThrowsAsync<GatewayConnectionLostException>(() => call);
-            Assert.Equal(1, _runs);
-        }
+        Assert.Equal((2, Wire.Http), (response.Data, response.Wire));
     }
 
     [Theory]
     [InlineData("POST")]
     [InlineData("DELETE")]
-    public async Task A_write_without_a_body_is_not_re_sent_when_the_server_hangs_up_cleanly(string method)
+    public async Task A_write_without_a_body_is_not_re_sent_without_its_mark_when_the_server_hangs_up_cleanly(string method)
     {
-        await using var site = await Site.StartAsync(api => api.On("once").Any((HttpContext context) =>
-        {
-            // A clean end of stream, unlike a reset, is what the HTTP handler takes as leave to try again.
-            Interlocked.Increment(ref _runs);
-            context.Features.Get<IConnectionSocketFeature>()!.Socket.Shutdown(SocketShutdown.Send);
-        }));
-        await using var client = new GatewayClient(site.App.Url);
+        var marks = new ConcurrentQueue<string?>();
+        await using var app = await TestApp.StartAsync(
+            api => api.On("once").Any((HttpContext context) =>
+            {
+                // A clean end of stream, unlike a reset, is what the HTTP handler takes as leave to try again.
+                context.Features.Get<IConnectionSocketFeature>()!.Socket.Shutdown(SocketShutdown.Send);
+                return Interlocked.Increment(ref _runs);
+            }),
+            pipeline: web => web.Use((context, next) =>
+            {
+                if (context.Request.Method == method)
+                {
+                    marks.Enqueue(context.Request.Headers["Idempotency-Resend"]);
+                }
 
-        await Assert.ThrowsAsync<GatewayConnectionLostException>(
-            () => client.FetchAsync<int>("once", null, new() { Method = new(method), Use = Wire.Http }));
+                return next(context);
+            }));
+        await using var client = new GatewayClient(app.Url);
 
+        var response = await client.FetchAsync<int>("once", null, new() { Method = new(method), Use = Wire.Http });
+
+        Assert.Equal([null, "http"], marks);
+        Assert.Equal(1, response.Data);
         Assert.Equal(1, _runs);
     }
 

@@ -132,7 +132,7 @@ public sealed class ModelTests
                 }
             }
         }
-        catch (GatewayConnectionLostException)
+        catch (GatewayException error) when (error is GatewayOutcomeUnknownException or GatewayConnectionLostException)
         {
             // It may or may not have run. The counters tell.
         }
