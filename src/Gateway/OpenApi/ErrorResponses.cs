@@ -18,9 +18,17 @@ internal sealed class ErrorResponses : IOperationFilter
         facts.AttachTo(operation);
         var responses = operation.Responses ??= [];
         var isValidated = facts.Inputs.Length > 0;
-        if (isValidated || context.ApiDescription.ParameterDescriptions.Any(parameter => parameter.Source?.IsFromRequest == true))
+        var hasInput = context.ApiDescription.ParameterDescriptions.Any(parameter => parameter.Source?.IsFromRequest == true);
+        var badInput = isValidated ? "The request could not be read, or broke a rule."
+            : hasInput ? "The request could not be read."
+            : null;
+        if (facts.IsSocketOnly)
         {
-            Add("400", isValidated ? "The request could not be read, or broke a rule." : "The request could not be read.");
+            Add("400", $"{badInput} Every request by HTTP gets this status, with the code `socket_required`.".TrimStart());
+        }
+        else if (badInput is not null)
+        {
+            Add("400", badInput);
         }
 
         if (facts.IsAuthorized)

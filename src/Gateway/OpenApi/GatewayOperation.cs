@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Mvc.ApiExplorer;
 using Microsoft.OpenApi;
+using Twinwire.Messaging;
 using Twinwire.Validation;
 
 namespace Twinwire.OpenApi;
@@ -13,6 +14,8 @@ internal sealed record GatewayOperation(
     string Path, EndpointMetadataCollection Metadata, ValidatedInput[] Inputs, bool IsAuthorized)
 {
     private const string Key = "twinwire";
+
+    public bool IsSocketOnly => SocketOnlyDecorator.IsSocketOnly(Metadata);
 
     public static GatewayOperation? Of(ApiDescription description) => description.GetProperty<GatewayOperation>();
 

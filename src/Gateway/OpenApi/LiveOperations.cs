@@ -21,10 +21,9 @@ internal sealed class LiveOperations : IOperationFilter
         var marker = new JsonObject { ["path"] = facts.Path, ["shared"] = snapshot.IsShared };
         operation.AddExtension(Extension, new JsonNodeExtension(marker));
         var frame = $$"""{"id":1,"method":"SNAPSHOT","path":"{{facts.Path}}"}""";
-        var note = $"**Live.** To get this value again whenever it changes, send `{frame}` on the gateway's socket, "
-            + "or ask here for `text/event-stream`.";
-        operation.Description = $"{operation.Description}\n\n{note}".TrimStart();
-        operation.Summary = string.IsNullOrEmpty(operation.Summary) ? "Live" : $"{operation.Summary} (live)";
+        var byHttp = facts.IsSocketOnly ? "" : ", or ask here for `text/event-stream`";
+        operation.AddNote(
+            "Live", $"To get this value again whenever it changes, send `{frame}` on the gateway's socket{byHttp}.");
 
         operation.Parameters ??= [];
         if (!operation.Parameters.Any(parameter => "If-None-Match".Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)))
@@ -49,7 +48,7 @@ internal sealed class LiveOperations : IOperationFilter
             }
         }
 
-        if (operation.Responses.GetValueOrDefault("200") is OpenApiResponse value)
+        if (!facts.IsSocketOnly && operation.Responses.GetValueOrDefault("200") is OpenApiResponse value)
         {
             // Swagger UI asks for the first type, and would wait for ever for the end of a stream.
             if (value.Content is not { Count: > 0 })

@@ -24,6 +24,7 @@ internal static class OpenApiServices
         services.PostConfigure<SwaggerGenOptions>(swagger =>
         {
             swagger.OperationFilter<LiveOperations>();
+            swagger.OperationFilter<SocketOnlyOperations>();
             swagger.OperationFilter<ErrorResponses>();
             swagger.OperationFilter<RequestRulesFilter>();
             swagger.DocumentFilter<ConstraintPlacement>();
