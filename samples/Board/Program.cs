@@ -6,6 +6,7 @@ var builder = WebApplication.CreateBuilder(new WebApplicationOptions { Args = ar
 builder.Services.AddGateway();
 builder.Services.AddValidatorsFromAssemblyContaining<NewTodo>();
 builder.Services.AddSqlite<BoardDb>(BoardDb.ConnectionTo(builder.Configuration["Database"]));
+builder.Services.AddSingleton<Exporter>();
 
 var app = builder.Build();
 app.UseFileServer();
@@ -45,6 +46,22 @@ api.On("todos/{id:int}/note")
 api.On("stats")
     .Get((BoardDb db) => db.CountAsync(), get => get.WithSummary("Count the tasks"))
     .Snapshot(live => live.Shared().DependsOn("todos"));
+
+// Presence is a room's members, watched as a snapshot. To require the caller's connection makes a handler socket-only.
+api.On("online")
+    .Get((IGateway gateway) => gateway.Room("board").ListAsync(), get => get.WithSummary("List who is online"))
+    .Post((Visitor visitor, GatewayConnection me) => me.JoinAsync("board", visitor), post => post.WithSummary("Go online"))
+    .Snapshot(live => live.Shared().DependsOnRoom("board"));
+
+// An optional connection is null over HTTP, which has no progress. The token fires when the caller cancels or goes away.
+api.On("exports").Post(async (Exporter exporter, BoardDb db, GatewayConnection? me, CancellationToken cancel) =>
+{
+    var export = await exporter.RunAsync(db, progress => me?.ReportProgress(progress), cancel);
+    return TypedResults.Created(export.Url, export);
+}, post => post.WithSummary("Export the board as CSV"));
+
+api.On("exports/{id:guid}").Get((Guid id, Exporter exporter) => exporter.Download(id),
+    get => get.WithSummary("Download one of the latest exports").Produces<string>(contentType: "text/csv"));
 
 await app.MigrateDatabaseAsync();
 app.PrintAddressesWhenStarted();

@@ -35,10 +35,3 @@ public sealed class NoteValidator : AbstractValidator<Note>
 {
     public NoteValidator() => RuleFor(note => note.Text).NotNull().MaximumLength(Limits.Note);
 }
-
-/// <summary>In characters.</summary>
-internal static class Limits
-{
-    public const int Title = 200;
-    public const int Note = 2_500_000;
-}

@@ -72,3 +72,41 @@ test.each([
 ])("%s %s is a 404 problem", async (method, path, body) => {
   expect(await board.call(method, path, body)).toMatchObject({ status: 404, data: { status: 404 } });
 });
+
+test("going online needs the socket", async () => {
+  const refusal = await board.call("POST", "online", { name: "Ada" });
+
+  expect([refusal.status, refusal.data.code]).toEqual([400, "socket_required"]);
+  expect((await board.call("GET", "online")).data).toEqual([]);
+});
+
+test("in an export, no title or note becomes a formula or breaks its row", async () => {
+  await board.clear();
+  const rows = [
+    ["Tea, milk; 1+1=2 ☕", "", '"Tea, milk; 1+1=2 ☕","no",""'],
+    ['a","b', 'x"\r\n"y', '"a"",""b","no","x""\r\n""y"'],
+    ["Two\nlines", "\t =1+1", `"Two\nlines","no","'\t =1+1"`],
+    ...[..."=+-@＝"].map((sign) => [`${sign}A1`, `${sign}A2`, `"'${sign}A1","no","'${sign}A2"`]),
+  ];
+  for (const [title, note] of rows) await board.addWithNote(title, note);
+
+  const { status, location, data } = await board.call("POST", "exports");
+  const file = await fetch(board.url + location);
+
+  expect([status, data]).toEqual([201, { url: location, tasks: rows.length }]);
+  expect(file.headers.get("content-type")).toBe("text/csv; charset=utf-8");
+  expect(Buffer.from(await file.arrayBuffer()).toString()).toBe(
+    `\uFEFF"Title","Done","Note"\r\n${rows.map((row) => `${row[2]}\r\n`).join("")}`,
+  );
+});
+
+test("only the ten latest exports are kept", async () => {
+  const first = await board.call("POST", "exports");
+  const later = await Promise.all(Array.from({ length: 12 }, () => board.call("POST", "exports")));
+
+  const statuses = await Promise.all(
+    [first, ...later].map(async (made) => (await fetch(board.url + made.location)).status),
+  );
+
+  expect([statuses[0], statuses.filter((status) => status === 200).length]).toEqual([404, 10]);
+});

@@ -58,6 +58,10 @@ internal sealed class BoardDb(DbContextOptions<BoardDb> options) : DbContext(opt
         return new Stats(open + done, open, done);
     }
 
+    /// <summary>Streams every row with the count of all. It is one statement, so writes meanwhile change neither.</summary>
+    public IAsyncEnumerable<(TodoRow Row, int Total)> ReadAll() =>
+        Todos.AsNoTracking().OrderBy(row => row.Id).Select(row => ValueTuple.Create(row, Todos.Count())).AsAsyncEnumerable();
+
     private static IQueryable<Todo> WithoutNotes(IQueryable<TodoRow> rows) =>
         rows.Select(row => new Todo(row.Id, row.Title, row.Done, row.HasNote));
 

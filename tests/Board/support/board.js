@@ -22,10 +22,11 @@ export async function startBoard() {
   const board = {
     url: "http://127.0.0.1:0",
     output: "",
+    exports: join(folder, "exports"),
 
     /** Starts it again at the same address, or at `url`. */
     async start(url = board.url) {
-      const settings = [`--urls=${url}`, `--Database=${join(folder, "board.db")}`];
+      const settings = [`--urls=${url}`, `--Database=${join(folder, "board.db")}`, `--Exports=${board.exports}`];
       server = spawn("dotnet", [builtAssembly("Board"), ...settings, "--hostBuilder:reloadConfigOnChange=false"], {
         cwd: folder,
       });
@@ -59,6 +60,11 @@ export async function startBoard() {
     },
 
     add: async (title) => (await board.call("POST", "todos", { title })).data,
+
+    async addWithNote(title, text) {
+      const { id } = await board.add(title);
+      await board.call("PUT", `todos/${id}/note`, { text });
+    },
 
     async clear() {
       for (const { id } of (await board.call("GET", "todos")).data) await board.call("DELETE", `todos/${id}`);

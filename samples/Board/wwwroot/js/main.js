@@ -1,5 +1,7 @@
 import { handleAdding } from "./add-form.js";
+import { handleExporting } from "./export.js";
 import { createNoteEditor } from "./note-editor.js";
+import { joinRoom, showWhoIsOnline } from "./presence.js";
 import { logRequest } from "./request-log.js";
 import { showConnection, showStats } from "./status.js";
 import { showTasks } from "./task-list.js";
@@ -11,3 +13,6 @@ showConnection(client);
 showStats(client);
 showTasks(client, createNoteEditor(client));
 handleAdding(client);
+showWhoIsOnline(client);
+joinRoom(client);
+handleExporting(client);
