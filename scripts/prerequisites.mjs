@@ -5,6 +5,7 @@ import { root, run } from "./run.mjs";
 /** The programs that the tests start: each one's Debian package, and the variable that can name it instead. */
 const programs = [
   { name: "chromium", debianPackage: "chromium", variable: "CHROMIUM_PATH" },
+  { name: "nginx", debianPackage: "nginx", variable: "NGINX_PATH" },
   { name: "redis-server", debianPackage: "redis-server", variable: "REDIS_SERVER_PATH" },
 ];
 

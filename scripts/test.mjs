@@ -23,7 +23,9 @@ async function check(step, command) {
 }
 
 async function testDotNet() {
-  const { ok, output } = await run("dotnet test --solution Gateway.sln --no-build --no-ansi --max-parallel-test-modules 1");
+  const { ok, output } = await run(
+    "dotnet test --solution Gateway.sln --no-build --no-ansi --max-parallel-test-modules 1",
+  );
   const summary = output.slice(output.lastIndexOf("Test run summary"));
   const count = (label) => Number(summary.match(new RegExp(`^\\s*${label}: (\\d+)`, "m"))?.[1] ?? 0);
   record(".NET tests", ok, { passed: count("succeeded"), failed: count("failed"), skipped: count("skipped") });
