@@ -14,9 +14,11 @@ const EXPORTS = [
   "CancelledError",
   "ConnectionLostError",
   "GatewayError",
+  "OutcomeUnknownError",
   "StatusError",
   "TimeoutError",
   "createClient",
+  "onCall",
   "rpc",
   "stream",
 ];
@@ -89,7 +91,7 @@ test("the script works in Chromium with a relative prefix, and comes back at onc
     };
   }, `values/${key}`);
   expect(result).toEqual({
-    exports: EXPORTS.filter((name) => name !== "rpc" && name !== "stream"),
+    exports: EXPORTS.filter((name) => !["onCall", "rpc", "stream"].includes(name)),
     wires: ["ws", "http"],
     bytes: [0, 255],
     redirect: [true, "StatusError", 302],
@@ -104,47 +106,48 @@ test("the script works in Chromium with a relative prefix, and comes back at onc
   await page.waitForFunction(() => snapshot.data === "back" && snapshot.live && !snapshot.stale);
 });
 
-test.each(["twinwire.js", "twinwire.full.js"])(
-  "messaging works in Chromium through the minified %s",
-  async (script) => {
-    const relay = await startRelay(server);
-    const page = await openPage(relay, inPackage(`dist/${script}`));
-    const room = newKey();
+test.each([
+  ["twinwire.js", 500],
+  ["twinwire.full.js", false],
+])("messaging works in Chromium through the minified %s", async (script, answer) => {
+  const relay = await startRelay(server);
+  const page = await openPage(relay, inPackage(`dist/${script}`));
+  const room = newKey();
 
-    await page.evaluate(
-      async ([room, token]) => {
-        window.seen = { connections: [], steps: [], news: [] };
-        window.client = Twinwire.createClient("/api", { token: () => token, params: { team: "red" } });
-        client.onConnect((connection) => seen.connections.push(connection));
-        client.onState((_, error) => error && Object.assign(seen, { closed: [error.closeCode, error.closeReason] }));
-        client.scope("chat").onEvent("news", (body) => seen.news.push(body));
-        client.onCall("question", (_, { signal }) => signal.aborted);
-        await client
-          .api(`exports/${room}?steps=2`)
-          .post(undefined, { onProgress: ({ step }) => seen.steps.push(step) });
-        await client.join(`rooms/${room}`);
-        seen.answer = await client.api("ask-me").post();
-        seen.name = (await client.api("me").get(undefined, { use: "http" })).name;
-      },
-      [room, tokenFor("ann")],
-    );
-    const id = await page.evaluate(() => seen.connections[0].id);
-    await server.dismiss({ id, code: 4000, reason: "Moving", reconnect: true });
-    await eventually(async () => expect(await server.request("GET", `rooms/${room}`)).toEqual(["ann"]));
-    await server.emit({ name: "chat/news", room, body: "again" });
+  await page.evaluate(
+    async ([room, token]) => {
+      window.seen = { connections: [], steps: [], news: [] };
+      window.client = Twinwire.createClient("/api", { token: () => token, params: { team: "red" } });
+      client.onConnect((connection) => seen.connections.push(connection));
+      client.onState((_, error) => error && Object.assign(seen, { closed: [error.closeCode, error.closeReason] }));
+      client.scope("chat").onEvent("news", (body) => seen.news.push(body));
+      Twinwire.onCall?.(client, "question", (_, { signal }) => signal.aborted);
+      await client.api(`exports/${room}?steps=2`).post(undefined, { onProgress: ({ step }) => seen.steps.push(step) });
+      await client.join(`rooms/${room}`);
+      seen.answer = await client
+        .api("ask-me")
+        .post()
+        .catch((error) => error.status);
+      seen.name = (await client.api("me").get(undefined, { use: "http" })).name;
+    },
+    [room, tokenFor("ann")],
+  );
+  const id = await page.evaluate(() => seen.connections[0].id);
+  await server.dismiss({ id, code: 4000, reason: "Moving", reconnect: true });
+  await eventually(async () => expect(await server.request("GET", `rooms/${room}`)).toEqual(["ann"]));
+  await server.emit({ name: "chat/news", room, body: "again" });
 
-    await eventually(async () =>
-      expect(await page.evaluate(() => seen)).toMatchObject({
-        connections: [{ isReconnect: false, welcome: { team: "red" } }, { isReconnect: true }],
-        closed: [4000, "Moving"],
-        steps: [1, 2],
-        news: ["again"],
-        answer: false,
-        name: "ann",
-      }),
-    );
-  },
-);
+  await eventually(async () =>
+    expect(await page.evaluate(() => seen)).toMatchObject({
+      connections: [{ isReconnect: false, welcome: { team: "red" } }, { isReconnect: true }],
+      closed: [4000, "Moving"],
+      steps: [1, 2],
+      news: ["again"],
+      answer,
+      name: "ann",
+    }),
+  );
+});
 
 test("the full script adds streams and calls by property", async () => {
   const page = await openPage(server, inPackage("dist/twinwire.full.js"));
@@ -164,13 +167,13 @@ test("the minifier leaves the names of the platform, the wire and the public API
   expect(script).not.toContain("readyLink");
 });
 
-test("a bundler leaves out streams and calls by property unless they are imported", () => {
+test("a bundler leaves out streams, handlers and calls by property unless they are imported", () => {
   const bundle = (names) =>
     execSync("npx esbuild --bundle --format=esm", {
       cwd: inPackage(""),
       input: `export { ${names} } from "./dist/index.js";`,
       encoding: "utf8",
     });
-  expect(bundle("createClient")).not.toMatch(/"credit"|new Proxy/);
-  expect(bundle("createClient, stream, rpc").match(/"credit"|new Proxy/g)).toHaveLength(2);
+  expect(bundle("createClient")).not.toMatch(/"credit"|new Proxy|function onCall/);
+  expect(bundle("createClient, stream, rpc, onCall").match(/"credit"|new Proxy|function onCall/g)).toHaveLength(3);
 });

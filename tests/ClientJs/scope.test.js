@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { rpc, stream } from "../../src/ClientJs/src/index.ts";
+import { onCall, rpc, stream } from "../../src/ClientJs/src/index.ts";
 import { connect, drained, eventually, failure, hear, idOf, newKey, watch } from "./support/client.js";
 import { useServer } from "./support/server.js";
 
@@ -24,7 +24,7 @@ test("a scope's event and handler names have its prefix, as plain text", async (
   const client = await connect(server);
   const scope = client.scope("chat").scope("café");
   const heard = hear(scope, "message");
-  scope.onCall("confirm", () => true);
+  onCall(scope, "confirm", () => true);
   for (const name of ["message", "chat/café/message"]) await server.emit({ name, body: name });
   await drained(client);
   expect(heard).toEqual(["chat/café/message"]);

@@ -35,7 +35,7 @@ export function createCore(settings: Settings) {
 
     async perform(request: PreparedRequest, options: CallOptions) {
       const response = await calls.ask(request, options);
-      if (!isRead(request) && options.waitForSnapshots !== false) await subscriptions.showWrite(response.wire, options);
+      if (!isRead(request) && options.waitForSnapshots !== false) await subscriptions.showWrite(response, options);
       return response;
     },
 

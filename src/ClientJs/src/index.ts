@@ -1,6 +1,13 @@
 export { rpc } from "./calls/rpc.js";
 export { createClient } from "./client.js";
-export { CancelledError, ConnectionLostError, GatewayError, StatusError, TimeoutError } from "./common/errors.js";
+export {
+  CancelledError,
+  ConnectionLostError,
+  GatewayError,
+  OutcomeUnknownError,
+  StatusError,
+  TimeoutError,
+} from "./common/errors.js";
 export type { ClientOptions } from "./common/options.js";
 export type {
   Api,
@@ -19,5 +26,6 @@ export type {
   StreamOptions,
   Wire,
 } from "./common/types.js";
+export { onCall } from "./messaging/on-call.js";
 export { stream } from "./messaging/stream.js";
 export type { Snapshot, SnapshotListener } from "./snapshots/snapshot.js";

@@ -1,17 +1,19 @@
 import { type PreparedRequest, prepareRequest } from "./calls/request.js";
+import { protectWrite } from "./calls/resend.js";
 import { relative, resolvePath } from "./common/path.js";
-import type { Api, CallHandler, CallOptions, Client, GatewayResponse } from "./common/types.js";
+import type { Api, CallOptions, Client, GatewayResponse } from "./common/types.js";
 import type { Core } from "./core.js";
 import { join } from "./messaging/join.js";
 import type { SnapshotListener } from "./snapshots/snapshot.js";
 
 type Prepare = (name: string, body: unknown, options: CallOptions) => PreparedRequest;
+type Internals = [core: Core, prepare: Prepare, named: (name: string) => string];
 
 // A property, unlike an entry in a WeakMap, is still found when a UI framework has wrapped the client in a proxy.
 const INTERNALS = Symbol();
 
 /** What the standalone functions need of a client. */
-export const internals = (client: Client) => (client as Client & { [INTERNALS]: () => [Core, Prepare] })[INTERNALS]();
+export const internals = (client: Client) => (client as Client & { [INTERNALS]: () => Internals })[INTERNALS]();
 
 /**
  * The public face of a client. Each prefix is empty or ends in a slash. They differ because paths are written as in a URL,
@@ -28,11 +30,11 @@ export function createScope(core: Core, pathPrefix: string, namePrefix: string):
   }
 
   async function fetch<T>(name: string, body?: unknown, options: CallOptions = {}) {
-    return core.perform(prepare(name, body, options), options) as Promise<GatewayResponse<T>>;
+    return core.perform(protectWrite(prepare(name, body, options)), options) as Promise<GatewayResponse<T>>;
   }
 
   const client: Client & { [INTERNALS]: unknown } = {
-    [INTERNALS]: () => [core, prepare],
+    [INTERNALS]: () => [core, prepare, named],
     get state() {
       return connection.currentState();
     },
@@ -65,9 +67,6 @@ export function createScope(core: Core, pathPrefix: string, namePrefix: string):
 
     onEvent: (name, listener) => incoming.onEvent(named(name), callable(listener)),
 
-    onCall: (name, handler, { method = "POST" } = {}) =>
-      incoming.onCall(method, named(name), callable<CallHandler>(handler)),
-
     scope(prefix) {
       const folder = relative(prefix.replace(/\/*$/, "/"));
       return createScope(core, locate(folder), named(folder));
@@ -76,7 +75,7 @@ export function createScope(core: Core, pathPrefix: string, namePrefix: string):
   return client;
 }
 
-function callable<T>(listener: unknown): T {
+export function callable<T>(listener: unknown): T {
   if (typeof listener !== "function") throw new TypeError("A listener must be a function");
   return listener as T;
 }

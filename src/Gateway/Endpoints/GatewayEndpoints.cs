@@ -14,7 +14,7 @@ public static class GatewayEndpoints
 {
     /// <summary>
     /// Opens a WebSocket at <paramref name="prefix"/> that reaches every endpoint below it, however that was mapped, and serves
-    /// the browser client there as <c>twinwire.js</c>.
+    /// the browser client there as <c>twinwire.js</c> and <c>twinwire.full.js</c>.
     /// </summary>
     /// <returns>The route group for the prefix. Its conventions apply to each request, and never to the handshake.</returns>
     public static RouteGroupBuilder MapGateway(
@@ -35,7 +35,7 @@ public static class GatewayEndpoints
         own.Map("{**below}", _ => Task.CompletedTask)
             .WithDisplayName("Twinwire prefix")
             .WithMetadata(new PrefixMarker(IsSocket: false));
-        own.MapMethods(BrowserClient.FileName, [HttpMethods.Get, HttpMethods.Head], BrowserClient.ServeAsync);
+        BrowserClient.Map(own);
 
         var group = new ExplainingRouteBuilder(endpoints).MapGroup(prefix)
             .DisableCookieRedirect()

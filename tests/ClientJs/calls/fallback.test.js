@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { ConnectionLostError, TimeoutError } from "../../../src/ClientJs/src/index.ts";
-import { connect, connected, eventually, failure, newKey, openClient } from "../support/client.js";
+import { TimeoutError } from "../../../src/ClientJs/src/index.ts";
+import { connect, failure, newKey, openClient } from "../support/client.js";
 import { startRelay } from "../support/relay.js";
 import { useServer } from "../support/server.js";
 
@@ -38,8 +38,13 @@ test("a call that insists on the socket gets a large result there", async () => 
 
 test("a message too large for the server fails alone or goes by HTTP, and the socket stays", async () => {
   const client = await connect(server, { maxSocketLength: Number.POSITIVE_INFINITY });
-  const envelope = '{"id":1,"method":"POST","path":"describe","fetch":false,"body":}'.length;
-  const insist = (bytes) => client.fetch("describe", jsonOfSize(bytes - envelope), { use: "ws" });
+  const envelope = '{"id":1,"method":"POST","path":"describe","headers":{"idempotency-key":""},"fetch":false,"body":}'
+    .length;
+  function insist(bytes) {
+    const key = newKey();
+    const headers = { "idempotency-key": key };
+    return client.fetch("describe", jsonOfSize(bytes - envelope - key.length), { use: "ws", headers });
+  }
 
   expect((await insist(MESSAGE_BYTES - 1)).status).toBe(200);
   expect((await insist(MESSAGE_BYTES)).status).toBe(200);
@@ -97,19 +102,4 @@ test("a GET that loses its connection is cancelled on the server and read again 
   await gate.cancelled();
   await gate.open();
   expect(await read).toMatchObject({ status: 200, wire: "http" });
-});
-
-test.each(["ws", "http"])("a write that loses its connection by %s fails, and is not sent again", async (use) => {
-  const relay = await startRelay(server);
-  const client = await connect(relay);
-  const gate = await server.closeGate();
-  const write = failure(client.fetch(`gated/${gate.name}`, {}, { use }));
-  await gate.reached();
-
-  relay.cut();
-  expect(await write).toBeInstanceOf(ConnectionLostError);
-  await eventually(() => expect(client.states.length).toBeGreaterThan(1));
-  await connected(client);
-  await client.fetch("me");
-  expect(await server.count(`runs-${gate.name}`)).toBe(1);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ConnectionLostError } from "../../../src/ClientJs/src/index.ts";
+import { ConnectionLostError, onCall } from "../../../src/ClientJs/src/index.ts";
 import {
   connect,
   connected,
@@ -66,7 +66,7 @@ describe("with hooks", () => {
     const timers = holdTimers();
     const client = openClient(server, { params: { ask: "name" } });
     const [early, asked, answer] = [hear(client, "early"), deferred(), deferred()];
-    client.onCall("name", () => asked.resolve() ?? answer.promise);
+    onCall(client, "name", () => asked.resolve() ?? answer.promise);
     await asked.promise;
     timers.jump(12_000);
     answer.resolve(await client.api("wire").get());

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
-import { StatusError } from "../../../src/ClientJs/src/index.ts";
+import { onCall, StatusError } from "../../../src/ClientJs/src/index.ts";
 import {
   connect,
   deferred,
@@ -23,9 +23,9 @@ const replies = (client) => client.sent.filter((message) => message.status);
 
 test("handlers are added, replaced and removed by name and method, and a missing one is a 404", async () => {
   const client = await connect(server);
-  const undoFirst = client.onCall("sum", () => "replaced");
-  const undo = client.onCall("sum", async ([a, b]) => a + b);
-  client.onCall("/sum", () => false, { method: "get" });
+  const undoFirst = onCall(client, "sum", () => "replaced");
+  const undo = onCall(client, "sum", async ([a, b]) => a + b);
+  onCall(client, "/sum", () => false, { method: "get" });
   undoFirst();
   expect(await ask(client, "sum", { body: [1, 2] })).toMatchObject({ value: 3 });
   expect(await ask(client, "sum", { method: "GET" })).toMatchObject({ value: false });
@@ -42,7 +42,7 @@ test.each([
 ])("a handler that returns %s is answered for, and the socket stays", async (_, result, expected) => {
   loggedErrors();
   const client = await connect(server);
-  client.onCall("give", () => result);
+  onCall(client, "give", () => result);
   expect(await ask(client, "give")).toMatchObject(expected);
   expect(client.states).toEqual([{ state: "connected" }]);
 });
@@ -51,8 +51,8 @@ test("a handler's exception is logged here and is a bare 500 there, unless it is
   const logged = loggedErrors();
   const client = await connect(server);
   const secret = new Error("secret");
-  client.onCall("crash", () => Promise.reject(secret));
-  client.onCall("refuse", () => {
+  onCall(client, "crash", () => Promise.reject(secret));
+  onCall(client, "refuse", () => {
     throw new StatusError({ status: 409, data: { code: "busy" } });
   });
   expect(await ask(client, "crash")).toEqual({ value: null, failure: "Status", status: 500, problem: { status: 500 } });
@@ -64,7 +64,7 @@ test("handlers run concurrently, and may call the server while it waits for them
   const client = await connect(server);
   const both = deferred();
   let started = 0;
-  client.onCall("question", async () => {
+  onCall(client, "question", async () => {
     if (++started === 2) both.resolve();
     await both.promise;
     return client.api("wire").get();
@@ -75,7 +75,7 @@ test("handlers run concurrently, and may call the server while it waits for them
 test("a call to an audience collects each client's result or error", async () => {
   const room = newKey();
   const [able, unable] = [await connect(server), await connect(server)];
-  able.onCall("vote", () => "yes");
+  onCall(able, "vote", () => "yes");
   for (const client of [able, unable]) await client.join(`rooms/${room}`);
   expect(await server.call({ room, name: "vote" })).toMatchObject([{ value: "yes" }, { status: 404 }]);
 });
@@ -85,7 +85,7 @@ test("the server's cancel fires the signal and stops the reply, but spares the c
   const gate = await server.closeGate();
   const own = client.fetch(`gated/${gate.name}`);
   const started = deferred();
-  client.onCall("wait", (body, { signal }) => started.resolve({ body, signal }) ?? once(signal, "abort"));
+  onCall(client, "wait", (body, { signal }) => started.resolve({ body, signal }) ?? once(signal, "abort"));
   const controller = new AbortController();
   const order = { connection: idOf(client), name: "wait", body: 7 };
   const asking = failure(caller.api("client-calls").post(order, { signal: controller.signal }));
@@ -108,7 +108,7 @@ test.each([
   const relay = await startRelay(server);
   const client = await connect(relay);
   const calls = [];
-  client.onCall("wait", (_, { signal }) => new Promise((answer) => calls.push({ signal, answer })));
+  onCall(client, "wait", (_, { signal }) => new Promise((answer) => calls.push({ signal, answer })));
   const first = ask(client, "wait");
   await eventually(() => expect(calls).toHaveLength(1));
 

@@ -25,6 +25,7 @@ app.MapGet("/", () => Results.Content("<!doctype html><title>Test</title>", "tex
 var api = app.MapGateway("/api");
 ProbeEndpoints.Map(api);
 CallEndpoints.Map(api);
+WriteEndpoints.Map(api);
 SnapshotEndpoints.Map(api);
 MessagingEndpoints.Map(api);
 StreamEndpoints.Map(api);

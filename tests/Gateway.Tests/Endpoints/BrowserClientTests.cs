@@ -4,17 +4,20 @@ namespace Twinwire.Tests.Endpoints;
 
 public sealed class BrowserClientTests
 {
-    [Fact]
-    public async Task The_script_is_served_below_the_prefix_ahead_of_a_route_parameter()
+    [Theory]
+    [InlineData("twinwire.js", false)]
+    [InlineData("twinwire.full.js", true)]
+    public async Task The_script_is_served_below_the_prefix_ahead_of_a_route_parameter(string fileName, bool hasRpc)
     {
         await using var app = await TestApp.StartAsync(api => api.On("{name}").Get((string name) => name));
         using var wires = await Wires.OpenAsync(app);
 
-        var script = await wires.HttpAsync("GET twinwire.js");
+        var script = await wires.HttpAsync($"GET {fileName}");
 
         Assert.Equal(200, script.Status);
         Assert.Contains("content-type: text/javascript; charset=utf-8", script.Headers, StringComparison.Ordinal);
         Assert.Contains("createClient", script.Body, StringComparison.Ordinal);
+        Assert.Equal(hasRpc, script.Body.Contains("rpc:", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -9,6 +9,7 @@ import type { Credentials } from "../connection/credentials.js";
 import { toResponse } from "../connection/messages.js";
 import { sendByHttp } from "./http.js";
 import { isRead, type PreparedRequest, socketBody, socketHead } from "./request.js";
+import { explainFailure, sendUntilSettled } from "./resend.js";
 import { askSocket, needsSocket, nextState } from "./socket.js";
 
 export type Calls = ReturnType<typeof createCalls>;
@@ -48,12 +49,16 @@ export function createCalls(
     if (bySocket && link) {
       const sync = options.waitForSnapshots === false ? false : undefined;
       const head = { ...socketHead(request), sync, fetch: waits ? false : undefined };
+      const mark = link.mark();
       const reply = await askSocket(link, head, socketBody(request), signal, (message) => {
         extend();
         if (message.type === "item") request.onItem?.(message, link);
         else guarded(() => onProgress?.(message.body));
       });
-      if (!reply && (insists || !isRead(request))) throw new ConnectionLostError("The connection was lost");
+      if (!reply && (insists || !isRead(request))) {
+        request.onLost?.(mark);
+        throw new ConnectionLostError("The connection was lost");
+      }
       if (reply && (insists || !(reply.fetch || reply.retry))) return [toResponse(reply), token];
     }
 
@@ -67,14 +72,21 @@ export function createCalls(
 
   return {
     async ask(request: PreparedRequest, options: CallOptions): Promise<GatewayResponse> {
-      const response = await deadlines.run(async (signal, extend) => {
-        const [first, token] = await attempt(request, options, signal, extend);
-        const renewed = first.status === 401 && (await credentials.replaceToken(token));
-        return renewed ? (await attempt(request, options, signal, extend))[0] : first;
-      }, options);
-      guarded(() => settings.onResponse?.(response, { method: request.method, path: request.path }));
-      if (response.status >= 300 && response.status !== 304) throw new StatusError(response);
-      return response;
+      try {
+        const response = await deadlines.run((signal, extend) => {
+          const send = async (signal: AbortSignal) => {
+            const [first, token] = await attempt(request, options, signal, extend);
+            const renewed = first.status === 401 && (await credentials.replaceToken(token));
+            return renewed ? (await attempt(request, options, signal, extend))[0] : first;
+          };
+          return sendUntilSettled(settings, deadlines, request, send, signal);
+        }, options);
+        guarded(() => settings.onResponse?.(response, { method: request.method, path: request.path }));
+        if (response.status >= 300 && response.status !== 304) throw new StatusError(response);
+        return response;
+      } catch (error) {
+        throw explainFailure(request, error as StatusError);
+      }
     },
 
     /** The server runs calls without a reply in order, so one that goes by HTTP holds back those after it. */

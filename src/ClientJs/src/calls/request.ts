@@ -17,12 +17,14 @@ export interface PreparedRequest extends GatewayRequest, PreparedBody {
   /** Asks for a stream, with room for this many items. */
   stream?: number;
   onItem?: (item: Message, link: Link) => void;
+  /** Told of each attempt that may have arrived but got no answer, with its mark for `Idempotency-Resend`. */
+  onLost?: (mark: string) => void;
 }
 
 /** Turns a name and a query into a path below the gateway's prefix. */
 export type Locate = (name: string, query?: unknown) => string;
 
-export const isJson = (contentType: string) => /^[^;]*[/+]json\s*(;|$)/i.test(contentType);
+export const isJson = (contentType = "") => /^[^;]*[/+]json\s*(;|$)/i.test(contentType);
 
 export const isRead = ({ method }: GatewayRequest) => /^(GET|HEAD|OPTIONS)$/.test(method);
 

@@ -7,7 +7,7 @@ export type Deadlines = ReturnType<typeof createDeadlines>;
 export type Extend = (delayMs?: number) => void;
 
 /** Work that may outlive its deadline, and so must heed `signal` before it does anything. */
-type Work<T> = (signal: AbortSignal, extend: Extend) => T | Promise<T>;
+type Work<T> = (signal: AbortSignal, extend: Extend) => Promise<T>;
 
 export interface Bounds {
   timeoutMs?: number;
@@ -49,9 +49,13 @@ export function createDeadlines(defaultTimeoutMs: number) {
       return new Promise<T>((resolve, reject) => {
         signal.throwIfAborted();
         signal.addEventListener("abort", () => reject(signal.reason));
-        Promise.resolve(work(signal, extend)).then(resolve, reject);
+        work(signal, extend).then(resolve, reject);
       }).finally(finish);
     },
+
+    /** Resolves after a delay, or as soon as the signal fires. */
+    pause: (timeoutMs: number, signal: AbortSignal) =>
+      new Promise((resolve) => begin({ timeoutMs, signal }).signal.addEventListener("abort", resolve)),
 
     cancelAll() {
       for (const cancel of [...running]) cancel();

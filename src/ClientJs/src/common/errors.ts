@@ -29,12 +29,17 @@ export class TimeoutError extends GatewayError {
   override name = "TimeoutError";
 }
 
-/** The server could not be reached, or the link broke before the answer. A write may still have run. */
+/** The server could not be reached, or the link broke before the answer to a call that is not sent again. */
 export class ConnectionLostError extends GatewayError {
   override name = "ConnectionLostError";
   /** The code and reason with which the server's application closed the socket, as state listeners are told. */
   declare readonly closeCode?: number;
   declare readonly closeReason?: string;
+}
+
+/** A write may or may not have run, and the client will not send it again. `cause` is the last thing that went wrong. */
+export class OutcomeUnknownError extends GatewayError {
+  override name = "OutcomeUnknownError";
 }
 
 /** The call's signal fired, or the client was reset or closed. A write may still have run. */

@@ -4,3 +4,5 @@
 export type Socket = WebSocket & { terminate?(): void };
 
 export type Timeout = { unref?(): void };
+
+export type FetchFailure = { cause?: { code?: string } } | undefined;

@@ -116,11 +116,6 @@ export interface Client {
   /** Listens to the server's events of one name. Returns the function that stops listening. */
   onEvent<T = unknown>(name: string, listener: (body: T) => unknown): () => void;
   /**
-   * Answers the server's calls of one name and method, by default POST, in place of any earlier handler.
-   * Returns the function that removes the handler.
-   */
-  onCall<T = unknown>(name: string, handler: CallHandler<T>, options?: Pick<CallOptions, "method">): () => void;
-  /**
    * Makes a call on the socket now, and again on each new connection. Resolves, once it has succeeded, to the function
    * that stops the repeating.
    */

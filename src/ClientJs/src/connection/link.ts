@@ -24,9 +24,10 @@ export function openLink(
 ) {
   const socket = new settings.WebSocket(settings.socketUrl) as Socket;
   const receivers = new Map<unknown, Receiver>();
-  const heartbeat = createHeartbeat(limits, () => welcomed && send({ type: "ping" }), close);
+  const heartbeat = createHeartbeat(limits, () => connectionId && send({ type: "ping" }), close);
   let lastId = 0;
-  let welcomed = false;
+  let connectionId: string | undefined;
+  let welcomedAt = 0;
   let closed = false;
 
   /** `body` is JSON text. Refuses a message that the server would not read, as a huge one would cost everybody the socket. */
@@ -50,7 +51,8 @@ export function openLink(
     const { type = "", method } = message;
     if (message.id != null && typeof message.id !== "string") message.id = Number(message.id);
     if (type === "welcome") {
-      welcomed = true;
+      connectionId = message.connection;
+      welcomedAt = performance.now();
       for (const [name, value] of Object.entries(message.limits as object))
         limits[name as keyof Limits] = Number(value);
     }
@@ -90,5 +92,8 @@ export function openLink(
   };
   heartbeat.probe(Math.min(settings.timeoutMs, HANDSHAKE_TIMEOUT_MS));
 
-  return { send, exchange, probe: heartbeat.probe, close };
+  /** Where and when a write sent now leaves. The time must never be overstated, so it is not the wall clock's. */
+  const mark = () => `${connectionId};${Math.floor(performance.now() - welcomedAt)}`;
+
+  return { send, exchange, mark, probe: heartbeat.probe, close };
 }

@@ -3,17 +3,19 @@ import {
   ConnectionLostError,
   createClient,
   GatewayError,
+  OutcomeUnknownError,
   StatusError,
   TimeoutError,
 } from "../index.js";
 
 // Spelled out, because a namespace import would bring the bundler's module helpers into the script.
-export const Twinwire: Omit<typeof import("../index.js"), "stream" | "rpc"> = {
+export const Twinwire: Omit<typeof import("../index.js"), "stream" | "rpc" | "onCall"> = {
   createClient,
   GatewayError,
   StatusError,
   TimeoutError,
   ConnectionLostError,
+  OutcomeUnknownError,
   CancelledError,
 };
 

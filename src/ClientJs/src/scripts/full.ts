@@ -1,4 +1,4 @@
-import { rpc, stream } from "../index.js";
+import { onCall, rpc, stream } from "../index.js";
 import { Twinwire } from "./basic.js";
 
-Object.assign(Twinwire, { stream, rpc });
+Object.assign(Twinwire, { stream, rpc, onCall });

@@ -1,7 +1,8 @@
+import { isOwnReply } from "../calls/resend.js";
 import { askSocket } from "../calls/socket.js";
 import type { Deadlines } from "../common/deadlines.js";
 import type { Settings } from "../common/settings.js";
-import type { CallOptions, Wire } from "../common/types.js";
+import type { CallOptions, GatewayResponse } from "../common/types.js";
 import { type Connection, Lifecycle } from "../connection/connection.js";
 import type { Credentials } from "../connection/credentials.js";
 import { createDownloader } from "./download.js";
@@ -51,10 +52,11 @@ export function createSubscriptions(
     },
 
     /** Waits, for a bounded time, until every subscription shows a write that has just been answered. Never rejects. */
-    async showWrite(wire: Wire, { signal, timeoutMs = settings.timeoutMs }: CallOptions) {
+    async showWrite(response: GatewayResponse, { signal, timeoutMs = settings.timeoutMs }: CallOptions) {
       if (!all.size) return;
       const link = connection.readyLink();
-      const sync = wire === "http" && link && askSocket(link, { type: "sync" });
+      // Only a reply on the socket that ran the write comes behind its snapshots, and that of a repeat may not be one.
+      const sync = (response.wire === "http" || isOwnReply(response)) && link && askSocket(link, { type: "sync" });
       const behind = new Map<Subscription, Promise<unknown>>();
 
       async function catchUp(subscription: Subscription) {

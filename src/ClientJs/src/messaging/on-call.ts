@@ -1,0 +1,63 @@
+import { prepareBody, socketBody } from "../calls/request.js";
+import { StatusError } from "../common/errors.js";
+import type { CallHandler, CallOptions, Client } from "../common/types.js";
+import { Lifecycle } from "../connection/connection.js";
+import type { Link } from "../connection/link.js";
+import { type Message, TOO_LARGE, toResponse } from "../connection/messages.js";
+import type { Core } from "../core.js";
+import { callable, internals } from "../scope.js";
+
+/**
+ * Answers the server's calls of one name and method, by default POST, in place of any earlier handler.
+ * Returns the function that removes the handler.
+ */
+export function onCall<T = unknown>(
+  client: Client,
+  name: string,
+  handler: CallHandler<T>,
+  { method = "POST" }: Pick<CallOptions, "method"> = {},
+): () => void {
+  const [core, , named] = internals(client);
+  const { answerers } = core.incoming;
+  const key = `${method.toUpperCase()} ${named(name)}`;
+  const checked = callable<CallHandler>(handler);
+  const answerer = (call: Message, link: Link) => answer(core, checked, call, link);
+  answerers.set(key, answerer);
+  return () => {
+    if (answerers.get(key) === answerer) answerers.delete(key);
+  };
+}
+
+async function answer({ settings, connection }: Core, handler: CallHandler, call: Message, link: Link) {
+  const { id } = call;
+  const controller = new AbortController();
+  const { signal } = controller;
+  const undos = [
+    connection.onLifecycle((event) => event === Lifecycle.Lost && abort()),
+    connection.onIncoming((message) => message.type === "cancel" && message.id === id && abort()),
+  ];
+
+  function stopListening() {
+    for (const undo of undos) undo();
+  }
+
+  function abort() {
+    stopListening();
+    controller.abort();
+  }
+
+  function reply(status: number, body: unknown) {
+    if (signal.aborted) return;
+    const prepared = prepareBody(settings, body, { use: "ws" });
+    stopListening();
+    if (!link.send({ id, status, encoding: prepared.encoding }, socketBody(prepared))) link.send({ id, ...TOO_LARGE });
+  }
+
+  try {
+    reply(200, await handler(toResponse(call).data, { signal }));
+  } catch (error) {
+    if (error instanceof StatusError) return reply(error.status, error.problem);
+    if (!signal.aborted) console.error(error);
+    reply(500, { status: 500 });
+  }
+}
