@@ -149,6 +149,20 @@ test.each([
   );
 });
 
+test("the script sends a lost write again in Chromium", async () => {
+  const relay = await startRelay(server);
+  const page = await openPage(relay, inPackage("dist/twinwire.js"));
+  const gate = await server.closeGate();
+  const write = page.evaluate(
+    (name) => Twinwire.createClient("/api").fetch(name, {}, { use: "ws" }),
+    `commits/${gate.name}`,
+  );
+  await gate.reached();
+  relay.cut();
+  await gate.open();
+  expect(await write).toMatchObject({ data: { runs: 1 }, headers: { "idempotency-status": "replayed" } });
+});
+
 test("the full script adds streams and calls by property", async () => {
   const page = await openPage(server, inPackage("dist/twinwire.full.js"));
   const result = await page.evaluate(async (name) => {
