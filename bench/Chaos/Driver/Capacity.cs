@@ -32,7 +32,7 @@ internal static class Capacity
 
             Console.WriteLine($"{later.Totals.Connections} sockets and {later.Totals.Subscriptions} subscriptions after {Idle}");
             Console.WriteLine($"Resident memory for each: {(later.ResidentBytes - before.ResidentBytes) / count} bytes");
-            Console.WriteLine($"Managed heap for each:    {(later.HeapBytes - before.HeapBytes) / count} bytes");
+            Console.WriteLine($"Of which managed objects: {(later.HeapBytes - before.HeapBytes) / count} bytes");
             Console.WriteLine($"CPU to connect each:      {(full.CpuSeconds - before.CpuSeconds) / count * 1e6:F0} µs");
             Console.WriteLine($"CPU while all are idle:   {cpu / Idle.TotalSeconds:P1} of a core");
         }

@@ -25,8 +25,8 @@ internal sealed class ChaosRun(RunSettings settings)
     private const int Buckets = 20;
     private const int Megabyte = 1024 * 1024;
 
-    // Besides the kept keys: what serving traffic makes the runtime, Kestrel and the Redis client build or pool for good.
-    private const int HeapAllowance = ChaosNode.IdempotencyBytes + (8 * Megabyte);
+    // Besides the kept keys: what serving traffic makes the runtime, ASP.NET Core and the Redis client build once.
+    private const int HeapAllowance = ChaosNode.IdempotencyBytes + (4 * Megabyte);
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
 
@@ -126,17 +126,21 @@ internal sealed class ChaosRun(RunSettings settings)
         var empty = new GatewayTotals(0, 0, 0, 0, 0);
         var heapLimit = baseline.Max(node => node.HeapBytes) + HeapAllowance;
         var after = baseline;
-        await SettleAsync(async () =>
-            (after = await deployment.StatusAsync()).All(node => node.Totals == empty && node.HeapBytes <= heapLimit));
-        Console.WriteLine($"Heaps: {Heaps(baseline)} MB before the first client, {Heaps(after)} MB after the last");
-
+        await SettleAsync(async () => (after = await deployment.StatusAsync()).All(node => node.Totals == empty));
         Expect("nodes with connections, rooms or subscriptions left", after.Count(node => node.Totals != empty));
+
+        // The gateway had to find its dead sockets by itself. Idle HTTP connections are Kestrel's, which keeps them for minutes.
+        Array.ForEach(deployment.ClientLinks, link => link.Cut());
+        await SettleAsync(async () => (after = await deployment.StatusAsync()).All(node => node.HeapBytes <= heapLimit));
+        Console.WriteLine(
+            $"Heap + socket buffers in MB: {Heaps(baseline)} before the first client, {Heaps(after)} after the last");
+
         Expect("nodes whose heap did not come back", after.Count(node => node.HeapBytes > heapLimit));
         var health = await Task.WhenAll(deployment.Nodes.Select(node => node.HealthAsync()));
         Expect("nodes that are not healthy", health.Count(status => status != "Healthy"));
 
-        static string Heaps(NodeStatus[] nodes) =>
-            string.Join(" and ", nodes.Select(node => $"{(double)node.HeapBytes / Megabyte:F1}"));
+        static string Heaps(NodeStatus[] nodes) => string.Join(
+            " and ", nodes.Select(node => $"{1.0 * node.HeapBytes / Megabyte:F1} + {1.0 * node.PinnedBytes / Megabyte:F1}"));
     }
 
     private void Expect(string faults, int count, string? example = null)

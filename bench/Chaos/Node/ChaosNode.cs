@@ -10,7 +10,12 @@ namespace Chaos;
 /// <param name="Hasty">Whether to find dead links and nodes within seconds, so that a short run sees many.</param>
 internal sealed record NodeSettings(int Port, int RedisPort, string Database, bool Dedupe = true, bool Hasty = true);
 
-internal sealed record NodeStatus(GatewayTotals Totals, long HeapBytes, long ResidentBytes, double CpuSeconds);
+/// <param name="Totals">What the gateway holds.</param>
+/// <param name="HeapBytes">Live managed memory after a full collection, apart from the pinned heap.</param>
+/// <param name="PinnedBytes">The pinned heap: Kestrel's pool of socket buffers, which it gives back only over minutes.</param>
+/// <param name="ResidentBytes">The process's working set.</param>
+/// <param name="CpuSeconds">The process's processor time so far.</param>
+internal sealed record NodeStatus(GatewayTotals Totals, long HeapBytes, long PinnedBytes, long ResidentBytes, double CpuSeconds);
 
 internal sealed record Entry(string Name);
 
@@ -63,9 +68,11 @@ internal static class ChaosNode
         app.MapGet("/status", (IGateway gateway) =>
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            var pinned = GC.GetGCMemoryInfo().GenerationInfo[^1];
+            var pinnedBytes = pinned.SizeAfterBytes - pinned.FragmentationAfterBytes;
+            var heapBytes = GC.GetTotalMemory(forceFullCollection: false) - pinnedBytes;
             using var self = Process.GetCurrentProcess();
-            return new NodeStatus(
-                gateway.Totals, GC.GetTotalMemory(false), self.WorkingSet64, self.TotalProcessorTime.TotalSeconds);
+            return new NodeStatus(gateway.Totals, heapBytes, pinnedBytes, self.WorkingSet64, self.TotalProcessorTime.TotalSeconds);
         });
 
         var api = app.MapGateway("/api");
