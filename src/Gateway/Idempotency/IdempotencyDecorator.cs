@@ -60,8 +60,34 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
         }
     }
 
+    private static Run Begin(HttpContext context, WriteKey key, bool isResend)
+    {
+        // The caller will be back for the reply, so a lost link must not stop the write halfway. A socket sees to that itself,
+        // because there a lost link and a cancel can be told apart.
+        if (context.Features[typeof(IHttpRequestFeature)] is not InProcessRequest)
+        {
+            context.RequestAborted = context.Features.Get<IHttpRequestTimeoutFeature>()?.RequestTimeoutToken ?? default;
+        }
+
+        if (isResend)
+        {
+            Mark(context.Response, "ran");
+        }
+
+        var run = new Run(key);
+        context.Features.Set(run);
+        return run;
+    }
+
     private async Task HandleAsync(HttpContext context, RequestDelegate next)
     {
+        // Middleware that retries a failed transaction comes through again, and must not wait for its own write.
+        if (context.Features.Get<Run>() is { } own)
+        {
+            await RunAsync(context, next, own);
+            return;
+        }
+
         var headers = context.Request.Headers;
         if (headers[IdempotencyHeaders.Key] is not [{ Length: > 0 and <= MaxKeyLength } text])
         {
@@ -70,11 +96,12 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
         }
 
         var mark = (string?)headers[IdempotencyHeaders.Resend] is { } resend ? ResendMark.Parse(resend) : null;
-        var key = await WriteKey.OfAsync(context, text, options.Value.IdOf(context.User));
+        var firstConnection = mark is null ? GatewayConnection.Of(context)?.Id : mark.Connection;
+        var key = await WriteKey.OfAsync(context, text, options.Value.IdOf(context.User), firstConnection);
         var claim = await ledger.ClaimAsync(key, mark);
         if (claim.Granted)
         {
-            await RunAsync(context, next, key, isResend: mark is not null);
+            await RunAsync(context, next, Begin(context, key, isResend: mark is not null));
         }
         else if (claim.Existing is { } other && other.Fingerprint != key.Fingerprint)
         {
@@ -87,28 +114,23 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
         }
     }
 
-    private Task RunAsync(HttpContext context, RequestDelegate next, WriteKey key, bool isResend)
+    private Task RunAsync(HttpContext context, RequestDelegate next, Run run)
     {
-        // The caller will be back for the reply, so a lost link must not stop the write halfway. A socket sees to that itself,
-        // because there a lost link and a cancel can be told apart.
-        if (context.Features[typeof(IHttpRequestFeature)] is not InProcessRequest)
+        var (pass, aborted) = (++run.Passes, context.RequestAborted);
+        return ReplyRecorder.RunAsync(context, next, MaxKeptBytes, reply =>
         {
-            context.RequestAborted = context.Features.Get<IHttpRequestTimeoutFeature>()?.RequestTimeoutToken ?? default;
-        }
-
-        var aborted = context.RequestAborted;
-        return ReplyRecorder.RunAsync(
-            context,
-            endpoint =>
+            if (pass == run.Passes)
             {
-                if (isResend)
-                {
-                    Mark(endpoint.Response, "ran");
-                }
+                ledger.Finish(run.Key, !aborted.IsCancellationRequested ? reply : reply with { Body = null });
+            }
+        });
+    }
 
-                return next(endpoint);
-            },
-            MaxKeptBytes,
-            reply => ledger.Finish(key, !aborted.IsCancellationRequested ? reply : reply with { Body = null }));
+    /// <summary>The feature of a request that holds its key.</summary>
+    private sealed class Run(WriteKey key)
+    {
+        public WriteKey Key => key;
+
+        public int Passes { get; set; }
     }
 }

@@ -4,9 +4,10 @@ using Twinwire.Backplane;
 namespace Twinwire.Idempotency;
 
 /// <summary>A client's word that it has sent this write before, and where.</summary>
-/// <param name="Node">The node whose socket carried the first attempt. Null if that went by HTTP, and so to any node.</param>
+/// <param name="Connection">The socket that carried the first attempt. Null if that went by HTTP, and so to any node.</param>
+/// <param name="Node">That socket's node.</param>
 /// <param name="NotBefore">That node's uptime before which the first attempt cannot have been made.</param>
-internal sealed record ResendMark(string? Node, TimeSpan NotBefore)
+internal sealed record ResendMark(string? Connection, string? Node, TimeSpan NotBefore)
 {
     // The client measured its part with a clock of its own, which may run a little fast.
     private const double ClockTolerance = 0.999;
@@ -18,6 +19,6 @@ internal sealed record ResendMark(string? Node, TimeSpan NotBefore)
         value.Split(';') is [var connection, var elapsed]
         && LocalNode.TryLocate(connection, out var node, out var opened)
         && uint.TryParse(elapsed, NumberStyles.None, CultureInfo.InvariantCulture, out var milliseconds)
-            ? new(node, opened + TimeSpan.FromMilliseconds(Math.Floor(milliseconds * ClockTolerance)))
-            : new(null, TimeSpan.Zero);
+            ? new(connection, node, opened + TimeSpan.FromMilliseconds(Math.Floor(milliseconds * ClockTolerance)))
+            : new(null, null, TimeSpan.Zero);
 }

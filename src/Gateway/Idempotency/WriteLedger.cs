@@ -44,8 +44,9 @@ internal sealed class WriteLedger : IBackplaneUser
 
         if (mark is null)
         {
-            var existing = await ReserveSharedAsync(key) ?? _store.Take(key, isResend: false);
-            return new Claim(existing is null, existing);
+            return await ReserveSharedAsync(key) is { } reserved
+                ? new Claim(Granted: false, reserved)
+                : _store.Take(key, isResend: false);
         }
 
         if (await FindSharedAsync(key.Id) is { } shared)
@@ -95,9 +96,7 @@ internal sealed class WriteLedger : IBackplaneUser
         var claim = mark.Node is null
             ? null
             : await _questions.AskNodeAsync<Claim>(mark.Node, ClaimKind, question, _options.BackplaneTimeout);
-        return claim is { Granted: true } && _store.Take(key, isResend: true) is { } raced
-            ? new Claim(Granted: false, raced)
-            : claim ?? new Claim(Granted: false, null);
+        return claim is { Granted: true } ? _store.Take(key, isResend: true) : claim ?? new Claim(Granted: false, null);
     }
 
     private async Task<WriteRecord?> WhenSettledHereAsync(Guid id, CancellationToken cancellation) =>

@@ -14,7 +14,8 @@ internal sealed class WriteStore : IDisposable
 
     private readonly Lock _lock = new();
     private readonly Dictionary<Guid, Entry> _entries = [];
-    private readonly Dictionary<Guid, int> _bareKeys = [];
+    private readonly Dictionary<Guid, int> _origins = [];
+    private readonly HashSet<Guid> _resentOrigins = [];
     private readonly Queue<Entry> _finished = new();
     private readonly Queue<Entry> _pinned = new();
     private readonly LocalNode _node;
@@ -51,18 +52,20 @@ internal sealed class WriteStore : IDisposable
         }
     }
 
-    /// <summary>Takes the key for a run on this node. If it is taken already, returns its record instead.</summary>
-    public WriteRecord? Take(WriteKey key, bool isResend)
+    /// <summary>Takes the key for a run on this node, unless it is taken already.</summary>
+    public Claim Take(WriteKey key, bool isResend)
     {
         lock (_lock)
         {
+            // A late first attempt finds only its origin taken if its re-send came with other credentials.
             var existing = Find(key.Id);
-            if (existing is null)
+            if (existing is not null || _resentOrigins.Contains(key.Origin))
             {
-                Add(key, _node.Id, isResend);
+                return new Claim(Granted: false, existing);
             }
 
-            return existing;
+            Add(key, _node.Id, isResend);
+            return new Claim(Granted: true, null);
         }
     }
 
@@ -74,9 +77,9 @@ internal sealed class WriteStore : IDisposable
     {
         lock (_lock)
         {
-            // The bare key is there without this owner's entry if the caller's credentials changed between its attempts.
+            // The origin is there without this owner's entry if the caller's credentials changed between its attempts.
             var existing = Find(key.Id);
-            if (existing is not null || notBefore <= _forgottenUpTo || _bareKeys.ContainsKey(key.Bare)
+            if (existing is not null || notBefore <= _forgottenUpTo || _origins.ContainsKey(key.Origin)
                 || _pinned.Count * (long)EntryOverhead > _options.MaxIdempotencyBytes / 2)
             {
                 return new Claim(Granted: false, existing);
@@ -112,7 +115,12 @@ internal sealed class WriteStore : IDisposable
     private Entry Add(WriteKey key, string runner, bool isResend)
     {
         var entry = _entries[key.Id] = new Entry(key, _node.Uptime, isResend) { Record = new(key.Fingerprint, runner) };
-        CollectionsMarshal.GetValueRefOrAddDefault(_bareKeys, key.Bare, out _)++;
+        CollectionsMarshal.GetValueRefOrAddDefault(_origins, key.Origin, out _)++;
+        if (isResend)
+        {
+            _resentOrigins.Add(key.Origin);
+        }
+
         _bytes += EntryOverhead;
         return entry;
     }
@@ -177,9 +185,10 @@ internal sealed class WriteStore : IDisposable
     private void Forget(Entry entry)
     {
         _entries.Remove(entry.Key.Id);
-        if (--_bareKeys[entry.Key.Bare] == 0)
+        if (--_origins[entry.Key.Origin] == 0)
         {
-            _bareKeys.Remove(entry.Key.Bare);
+            _origins.Remove(entry.Key.Origin);
+            _resentOrigins.Remove(entry.Key.Origin);
         }
 
         _bytes -= EntryOverhead;
