@@ -6,12 +6,16 @@ namespace Twinwire.Redis;
 /// </summary>
 internal static class RedisScripts
 {
-    /// <summary>KEYS: the channels. ARGV: the session, and the sets' lifetime in seconds.</summary>
+    /// <summary>
+    /// KEYS: the channels. ARGV: the session, and the sets' lifetime in seconds. Returns how many did not have the session.
+    /// </summary>
     public const string Listen = """
+        local added = 0
         for _, key in ipairs(KEYS) do
-          redis.call('SADD', key, ARGV[1])
+          added = added + redis.call('SADD', key, ARGV[1])
           redis.call('EXPIRE', key, ARGV[2])
         end
+        return added
         """;
 
     /// <summary>

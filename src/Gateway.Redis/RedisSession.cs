@@ -14,12 +14,11 @@ internal sealed class RedisSession(ConnectionMultiplexer redis, string name, str
     private readonly HashSet<string> _channels = [];
     private readonly IDatabase _database = redis.GetDatabase();
     private readonly string _address = $"{node}/{Guid.NewGuid():N}";
+    private Queue<string> _unrenewed = new();
     private long _renewed = Stopwatch.GetTimestamp();
     private volatile bool _broken;
 
     private string InboxPrefix => $"{name}:inbox:";
-
-    private RedisKey Presence => $"{name}:session:{_address}";
 
     public async Task StartAsync(Action<ReadOnlyMemory<byte>> receive)
     {
@@ -32,23 +31,16 @@ internal sealed class RedisSession(ConnectionMultiplexer redis, string name, str
 
         var inbox = await redis.GetSubscriber().SubscribeAsync(RedisChannel.Literal(InboxPrefix + _address));
         inbox.OnMessage(message => receive(message.Message));
-        await _database.StringSetAsync(Presence, 1, Lifetime);
     }
 
     public async Task CheckAsync()
     {
-        // The key is gone if Redis was emptied. The ping goes by the connection that messages come in on.
-        var stillKnown = _database.KeyExpireAsync(Presence, Lifetime);
-        await Task.WhenAll(stillKnown, redis.GetSubscriber().PingAsync());
-        if (_broken || !await stillKnown)
+        // The ping goes by the connection that messages come in on.
+        var missing = RenewSomeAsync();
+        await Task.WhenAll(missing, redis.GetSubscriber().PingAsync());
+        if (_broken || await missing > 0)
         {
-            throw new RedisException("The connection to Redis was interrupted, or Redis lost its data.");
-        }
-
-        if (Stopwatch.GetElapsedTime(_renewed) > Lifetime / 3)
-        {
-            _renewed = Stopwatch.GetTimestamp();
-            await RenewAsync();
+            throw new RedisException("The connection to Redis was interrupted, or Redis lost or evicted keys.");
         }
     }
 
@@ -57,9 +49,7 @@ internal sealed class RedisSession(ConnectionMultiplexer redis, string name, str
         lock (_lock)
         {
             _channels.UnionWith(channels);
-            RedisValue[] arguments = [_address, (long)Lifetime.TotalSeconds];
-            return Task.WhenAll(
-                channels.Chunk(KeysPerCommand).Select(chunk => RunAsync(RedisScripts.Listen, KeysOf(chunk), arguments)));
+            return JoinAsync(channels);
         }
     }
 
@@ -96,12 +86,40 @@ internal sealed class RedisSession(ConnectionMultiplexer redis, string name, str
         await redis.DisposeAsync();
     }
 
-    private Task RenewAsync()
+    /// <summary>
+    /// Renews the channels in turn, fast enough to get round well within their lifetime, and counts those that Redis had lost.
+    /// </summary>
+    private Task<int> RenewSomeAsync()
     {
         lock (_lock)
         {
-            return ListenAsync([.. _channels]);
+            if (_unrenewed.Count == 0)
+            {
+                _unrenewed = new(_channels);
+            }
+
+            var share = Math.Max(KeysPerCommand, _channels.Count * (Stopwatch.GetElapsedTime(_renewed) / (Lifetime / 3)));
+            _renewed = Stopwatch.GetTimestamp();
+            var due = new List<string>();
+            while (due.Count < share && _unrenewed.TryDequeue(out var channel))
+            {
+                if (_channels.Contains(channel))
+                {
+                    due.Add(channel);
+                }
+            }
+
+            return JoinAsync(due);
         }
+    }
+
+    /// <summary>Every command is on its way when this returns, so the caller's lock keeps them in order with others.</summary>
+    private async Task<int> JoinAsync(IEnumerable<string> channels)
+    {
+        RedisValue[] arguments = [_address, (long)Lifetime.TotalSeconds];
+        var added = await Task.WhenAll(
+            channels.Chunk(KeysPerCommand).Select(chunk => RunAsync(RedisScripts.Listen, KeysOf(chunk), arguments)));
+        return added.Sum(count => (int)count);
     }
 
     private RedisKey[] KeysOf(IEnumerable<string> channels) => [.. channels.Select(channel => (RedisKey)$"{name}:to:{channel}")];

@@ -16,6 +16,9 @@ internal sealed record Client(RawSocket Socket, string Id)
     public Task<JsonObject> WriteAsync(string path, string key) =>
         Socket.CallAsync("POST", path, headers: new() { ["idempotency-key"] = key });
 
+    public Task StartWriteAsync(string path, string key) => Socket.SendAsync(
+        new { id = 9, method = "POST", path, headers = new Dictionary<string, string> { ["idempotency-key"] = key } });
+
     /// <summary>The names of the events ahead of one called "end", joined by spaces.</summary>
     public async Task<string> EventsAsync()
     {

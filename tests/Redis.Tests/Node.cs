@@ -59,7 +59,8 @@ internal sealed class Node(TestApp app, Relay? link, int redisPort) : IAsyncDisp
     public async Task<HealthStatus> HealthAsync() =>
         (await app.App.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Status;
 
-    public Task BecomesAsync(HealthStatus status) => Wait.UntilAsync(async () => await HealthAsync() == status, $"{status}");
+    public Task BecomesAsync(HealthStatus status) =>
+        Wait.UntilAsync(async () => await HealthAsync() == status, $"{status}, after: {string.Join("; ", app.Logs.Lines)}");
 
     /// <summary>Takes Redis away from this node alone. To the others that is the same as its death.</summary>
     public Task CutOffAsync()

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using Twinwire.Diagnostics;
 
 namespace Twinwire.Backplane;
@@ -16,6 +17,7 @@ internal sealed class BackplaneLink(
 {
     private const long MaxBytesInFlight = 256 * 1024 * 1024;
     private const int OperationOverhead = 1024;
+    private const int ChannelsPerOperation = 2000;
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, int> _listeners = [];
@@ -44,9 +46,15 @@ internal sealed class BackplaneLink(
     /// <summary>Counted: a channel is dropped when each call has had its <see cref="Unlisten"/>.</summary>
     public void Listen(string channel)
     {
+        if (!IsEnabled)
+        {
+            return;
+        }
+
+        channel = AsSent(channel);
         lock (_lock)
         {
-            if (IsEnabled && ++CollectionsMarshal.GetValueRefOrAddDefault(_listeners, channel, out _) == 1)
+            if (++CollectionsMarshal.GetValueRefOrAddDefault(_listeners, channel, out _) == 1)
             {
                 Listening = TryAsync(session => session.ListenAsync([channel]));
             }
@@ -55,9 +63,15 @@ internal sealed class BackplaneLink(
 
     public void Unlisten(string channel)
     {
+        if (!IsEnabled)
+        {
+            return;
+        }
+
+        channel = AsSent(channel);
         lock (_lock)
         {
-            if (IsEnabled && --_listeners[channel] == 0)
+            if (--_listeners[channel] == 0)
             {
                 _listeners.Remove(channel);
                 _ = TryAsync(session => session.UnlistenAsync(channel));
@@ -117,16 +131,29 @@ internal sealed class BackplaneLink(
     public async Task ConnectAsync(CancellationToken cancellation)
     {
         var session = await backplane!.ConnectAsync(Node, Receive, cancellation);
+        string[] channels;
         lock (_lock)
         {
-            _session = session;
-            Listening = TryAsync(fresh => fresh.ListenAsync([.. _listeners.Keys]));
+            (_session, channels) = (session, [.. _listeners.Keys]);
         }
 
-        await Listening;
+        // In steps, because a node whose channels took longer than the timeout together could never come back.
+        foreach (var step in channels.Chunk(ChannelsPerOperation))
+        {
+            lock (_lock)
+            {
+                Listening = TryAsync(fresh => fresh.ListenAsync([.. step.Where(_listeners.ContainsKey)]));
+            }
+
+            await Listening;
+        }
     }
 
     public Task DisconnectAsync() => Volatile.Read(ref _session) is { } session ? EndAsync(session, null) : Task.CompletedTask;
+
+    /// <summary>Names that differ only in half a surrogate pair are one channel in UTF-8, and must be counted as one.</summary>
+    private static string AsSent(string channel) =>
+        Ascii.IsValid(channel) ? channel : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(channel));
 
     private async Task EndAsync(IBackplaneSession session, Exception? cause)
     {

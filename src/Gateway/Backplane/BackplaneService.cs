@@ -24,7 +24,7 @@ internal sealed class BackplaneService(
     private static readonly string[] Everyone = ["nodes"];
 
     private readonly CancellationTokenSource _stop = new();
-    private Task _running = Task.CompletedTask;
+    private Task? _running;
     private int _outages;
     private bool _failureLogged;
 
@@ -40,7 +40,7 @@ internal sealed class BackplaneService(
         link.On(Kind, OnBeat);
         link.Listen(Everyone[0]);
         link.Listen(BackplaneLink.ChannelOf(link.Node));
-        if (await TryConnectAsync(cancellationToken))
+        if (await TryConnectAsync(options.Value.NodeTimeout, cancellationToken))
         {
             await BeatAsync();
         }
@@ -51,8 +51,24 @@ internal sealed class BackplaneService(
     /// <summary>Only now have the last writes sent their triggers.</summary>
     public async Task StoppedAsync(CancellationToken cancellationToken)
     {
+        if (Interlocked.Exchange(ref _running, null) is not { } running)
+        {
+            return;
+        }
+
         await _stop.CancelAsync();
-        await _running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        // The last chance to own up to lost triggers, which matters for a worker that the others have never heard of.
+        if (!link.IsUp && !cancellationToken.IsCancellationRequested)
+        {
+            _outages++;
+            Task connecting = TryConnectAsync(options.Value.BackplaneTimeout, cancellationToken);
+            await connecting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        link.Unlisten(Everyone[0]);
+        link.Unlisten(BackplaneLink.ChannelOf(link.Node));
 
         // A stop that ran out of time may have cut a write off from its trigger, so it must look like a death to the others.
         if (!cancellationToken.IsCancellationRequested)
@@ -85,14 +101,16 @@ internal sealed class BackplaneService(
             if (!link.IsUp)
             {
                 _outages++;
-                if (!await TryConnectAsync(stop))
+                if (!await TryConnectAsync(options.Value.NodeTimeout, stop))
                 {
                     continue;
                 }
 
                 logger.BackplaneRestored();
                 roster.Pardon();
+                await BeatAsync();
                 roster.ReportGap();
+                continue;
             }
 
             await BeatAsync();
@@ -103,9 +121,9 @@ internal sealed class BackplaneService(
         }
     }
 
-    private async Task<bool> TryConnectAsync(CancellationToken stop)
+    private async Task<bool> TryConnectAsync(TimeSpan patience, CancellationToken stop)
     {
-        using var timeout = new CancellationTokenSource(options.Value.NodeTimeout, time);
+        using var timeout = new CancellationTokenSource(patience, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, stop);
         try
         {

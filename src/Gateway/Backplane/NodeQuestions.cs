@@ -54,8 +54,8 @@ internal sealed class NodeQuestions : IBackplaneUser
 
             Task<Envelope?>[] answers = [.. nodes.Select(asking.From)];
             Task all = Task.WhenAll(answers);
-            await Task.WhenAny(all, asking.Abandoned.Task).WaitAsync(timeout, _time, cancellation)
-                .ContinueWith(_ => { }, TaskScheduler.Default);
+            Task over = Task.WhenAny(all, asking.Abandoned.Task);
+            await over.WaitAsync(timeout, _time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!all.IsCompleted)
             {
                 _ = _link.PublishAsync([.. nodes.Select(BackplaneLink.ChannelOf)], WithdrawKind, 0, number);

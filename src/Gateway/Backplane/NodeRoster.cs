@@ -22,7 +22,7 @@ internal sealed class NodeRoster(IOptions<GatewayOptions> options, TimeProvider 
     /// </summary>
     public event Action? Gap;
 
-    /// <summary>Raised when a node has stopped or fallen silent, so that its answers will not come.</summary>
+    /// <summary>Raised when a node has stopped, fallen silent or been cut off, so that its answers will not come.</summary>
     public event Action<string>? NodeLost;
 
     private TimeSpan Timeout => options.Value.NodeTimeout;
@@ -37,7 +37,7 @@ internal sealed class NodeRoster(IOptions<GatewayOptions> options, TimeProvider 
 
     public void ReportGap() => Gap?.Invoke();
 
-    /// <summary>Returns whether the node is new here, and so may not know of this one either.</summary>
+    /// <summary>Returns whether the node is new here or has been away, and so may not know of this one.</summary>
     public bool Heard(string node, NodeBeat beat)
     {
         Entry? before;
@@ -50,17 +50,19 @@ internal sealed class NodeRoster(IOptions<GatewayOptions> options, TimeProvider 
             }
         }
 
-        if (beat.Leaving)
+        // An outage can be too short to be noticed as silence, and still have taken questions and answers with it.
+        var wasCutOff = beat.Outages != (before?.Outages ?? 0);
+        if (beat.Leaving || (wasCutOff && before is not null))
         {
             NodeLost?.Invoke(node);
         }
 
-        if (beat.Outages != (before?.Outages ?? 0) || before?.Alarms > 0)
+        if (wasCutOff || before?.Alarms > 0)
         {
             ReportGap();
         }
 
-        return before is null && !beat.Leaving;
+        return (before is null || wasCutOff) && !beat.Leaving;
     }
 
     /// <summary>A node that was expected to answer is watched from now on, even if no heartbeat of it has come yet.</summary>

@@ -1,5 +1,6 @@
 using Twinwire.Backplane;
 using Twinwire.Problems;
+using Twinwire.Snapshots;
 
 namespace Twinwire.Messaging;
 
@@ -14,11 +15,19 @@ internal sealed class ClusterAudiences : IBackplaneUser
     private readonly LocalAudiences _local;
     private readonly BackplaneLink _link;
     private readonly NodeQuestions _questions;
+    private readonly IncompleteRooms _incomplete;
     private readonly TimeSpan _timeout;
 
-    public ClusterAudiences(LocalAudiences local, BackplaneLink link, NodeQuestions questions, IOptions<GatewayOptions> options)
+    public ClusterAudiences(
+        LocalAudiences local,
+        BackplaneLink link,
+        NodeQuestions questions,
+        TopicIndex topics,
+        IOptions<GatewayOptions> options,
+        TimeProvider time)
     {
         (_local, _link, _questions, _timeout) = (local, link, questions, options.Value.BackplaneTimeout);
+        _incomplete = new IncompleteRooms(topics, _timeout, time);
         link.On(SendKind, envelope => local.Send(envelope.Read<SendOrder>()));
         questions.Answer<Selection, ListedMember[]>(ListKind, (selection, _) => Task.FromResult(local.List(selection)));
         questions.Answer<CallOrder, ClientAnswer[]>(CallKind, local.CallAsync);
@@ -34,6 +43,11 @@ internal sealed class ClusterAudiences : IBackplaneUser
     public async Task<AudienceMember[]> ListAsync(Selection selection)
     {
         var remote = await AskAsync<ListedMember[]>(selection, ListKind, selection);
+        if (selection.Kind == SelectionKind.Room && remote.Any(members => members is null))
+        {
+            _ = _incomplete.RefreshLaterAsync(selection.Name!);
+        }
+
         return
         [
             .. remote.Append(_local.List(selection)).SelectMany(members => members ?? [])
