@@ -9,7 +9,8 @@ internal sealed record Client(RawSocket Socket, string Id)
     public string Mark => $"{Id};0";
 
     /// <summary>Skips messages up to the snapshot with this JSON.</summary>
-    public Task ReachAsync(object json) => Socket.ReceiveAsync(message => message.Type() == "snapshot" && message.Body() == $"{json}");
+    public Task ReachAsync(object json) =>
+        Socket.ReceiveAsync(message => message.Type() == "snapshot" && message.Body() == $"{json}");
 
     public Task<JsonObject> NextCallAsync() => Socket.ReceiveAsync(message => message["method"] is not null);
 

@@ -14,7 +14,9 @@ internal sealed record WriteKey(Guid Id, Guid Origin, Guid Fingerprint)
         var headers = context.Request.Headers;
 
         // Where the application cannot name the caller, its credentials stand for it.
-        var id = user is null ? Digest.Of(key, "credentials", headers.Authorization, headers.Cookie) : Digest.Of(key, "user", user);
+        var id = user is null
+            ? Digest.Of(key, "credentials", headers.Authorization, headers.Cookie)
+            : Digest.Of(key, "user", user);
         return new WriteKey(id, Digest.Of(key, firstConnection), await RequestFingerprint.OfAsync(context));
     }
 }

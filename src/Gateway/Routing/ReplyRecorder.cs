@@ -6,8 +6,6 @@ namespace Twinwire.Routing;
 /// <summary>Runs an endpoint and copies its reply on the way out, for use once the request has left the whole pipeline.</summary>
 internal static class ReplyRecorder
 {
-    private static readonly Problem Unhandled = KnownProblems.From(new InvalidOperationException(), isDevelopment: false);
-
     /// <param name="context">The request.</param>
     /// <param name="next">The endpoint.</param>
     /// <param name="maxBytes">The largest body that is kept.</param>
@@ -58,7 +56,7 @@ internal static class ReplyRecorder
         // An error handler chooses the status of an exception, and middleware may fail after the endpoint has succeeded.
         if (written is null || (status >= 400 && status != written.Status && !(threw && written.Status >= 400)))
         {
-            return RecordedReply.Of(threw ? Unhandled : KnownProblems.ForStatus(status));
+            return RecordedReply.Of(KnownProblems.ForStatus(status));
         }
 
         return written is { Status: >= 400, Body.Length: 0 }

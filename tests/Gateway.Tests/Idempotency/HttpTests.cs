@@ -89,7 +89,8 @@ public sealed class HttpTests
         for (var attempt = 0; attempt < 2; attempt++)
         {
             using var response = await shop.SendAsync(write, content: null);
-            using var text = new StreamReader(new GZipStream(await response.Content.ReadAsStreamAsync(), CompressionMode.Decompress));
+            using var text = new StreamReader(
+                new GZipStream(await response.Content.ReadAsStreamAsync(), CompressionMode.Decompress));
             Assert.Equal(["gzip"], response.Content.Headers.ContentEncoding);
             Assert.Equal($"\"{"1",-5000}\"", await text.ReadToEndAsync());
         }
@@ -104,7 +105,8 @@ public sealed class HttpTests
     {
         await using var shop = await Shop.StartAsync(
             services: services => services.AddCors(),
-            pipeline: app => app.UseCors(cors => cors.WithOrigins("https://a.test", "https://b.test").WithExposedHeaders("x-order")));
+            pipeline: app => app.UseCors(
+                cors => cors.WithOrigins("https://a.test", "https://b.test").WithExposedHeaders("x-order")));
         var write = new Write { Resend = (await shop.OpenAsync()).Mark };
 
         foreach (var (origin, status) in new[] { ("https://a.test", "ran"), ("https://b.test", "replayed") })

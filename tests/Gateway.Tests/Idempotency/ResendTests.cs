@@ -91,7 +91,8 @@ public sealed class ResendTests
         await shop.SendAsync("ws", new() { Token = shop.Live.Token("bob") });
 
         Assert.Equal(
-            Reply.Created(2, "ran"), await shop.SendAsync("ws", new() { Token = ann, Resend = (await shop.OpenAsync(ann)).Mark }));
+            Reply.Created(2, "ran"),
+            await shop.SendAsync("ws", new() { Token = ann, Resend = (await shop.OpenAsync(ann)).Mark }));
         Assert.Equal(Reply.Created(3), await shop.SendAsync("ws", new() { Token = shop.Live.Token("eve") }));
     }
 }

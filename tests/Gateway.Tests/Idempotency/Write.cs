@@ -30,7 +30,8 @@ internal sealed record Reply(int Status, string Body, string? Mark = null, strin
 
     public Reply Replayed() => this with { Mark = "replayed" };
 
-    public static Reply Created(int number, string? mark = null) => new(201, $"{number}", mark, $"/api/orders/{number}", $"{number}");
+    public static Reply Created(int number, string? mark = null) =>
+        new(201, $"{number}", mark, $"/api/orders/{number}", $"{number}");
 
     public static Reply Of(int status, JsonNode? body, Func<string, string?> header) => new(
         status,

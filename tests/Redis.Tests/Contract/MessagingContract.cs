@@ -81,7 +81,8 @@ public abstract class MessagingContract(bool onRedis) : Cluster(onRedis)
     [Fact]
     public async Task A_call_collects_each_clients_value_or_error()
     {
-        Client[] jury = [await A.ConnectAsync("ann", "jury"), await B.ConnectAsync("bob", "jury"), await A.ConnectAsync("eve", "jury")];
+        Client[] jury =
+            [await A.ConnectAsync("ann", "jury"), await B.ConnectAsync("bob", "jury"), await A.ConnectAsync("eve", "jury")];
         var leaving = await A.ConnectAsync("joe", "jury");
 
         var voting = B.Gateway.Room("jury").CallAsync<int>("vote", "guilty?", "put");
@@ -107,7 +108,8 @@ public abstract class MessagingContract(bool onRedis) : Cluster(onRedis)
     {
         var ann = await A.ConnectAsync();
         using var stop = new CancellationTokenSource();
-        var calling = B.Gateway.Connection(ann.Id).CallAsync<int>("ask", timeout: TimeSpan.FromHours(1), cancellation: stop.Token);
+        var calling = B.Gateway.Connection(ann.Id)
+            .CallAsync<int>("ask", timeout: TimeSpan.FromHours(1), cancellation: stop.Token);
         var call = await ann.NextCallAsync();
 
         await stop.CancelAsync();

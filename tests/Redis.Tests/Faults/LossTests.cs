@@ -37,7 +37,8 @@ public sealed class LossTests : Cluster
         await Redis.RestartAsync();
 
         await using var redis = await OpenRedisAsync();
-        await Wait.UntilAsync(async () => ((string[])(await redis.GetDatabase().ExecuteAsync("KEYS", "*:Room:*"))!).Length == 5000);
+        await Wait.UntilAsync(
+            async () => ((string[])(await redis.GetDatabase().ExecuteAsync("KEYS", "*:Room:*"))!).Length == 5000);
         await ReachesAsync(B, clients[4]);
         await B.Gateway.Room("4-999").SendAsync("end");
         Assert.Equal("", await clients[4].EventsAsync());
