@@ -70,6 +70,7 @@ internal sealed class Connection : IPeerLink, IDisposable
     public async Task RunAsync(bool promisedHello)
     {
         _services.Logger.ConnectionOpened(Id);
+        var opened = _services.Time.GetTimestamp();
         try
         {
             Admission.Open(promisedHello);
@@ -85,8 +86,9 @@ internal sealed class Connection : IPeerLink, IDisposable
             Drop("The server failed.");
         }
 
-        await OrderedCalls.Idle;
-        await Admission.FinishAsync(_ending!.Code, _ending.Reason);
+        _services.Metrics.ConnectionEnded(_ending!.Code, _services.Time.GetElapsedTime(opened));
+        await OrderedCalls.FinishAsync();
+        await Admission.FinishAsync(_ending.Code, _ending.Reason);
     }
 
     public void Accept(Capabilities accepted)
@@ -95,12 +97,14 @@ internal sealed class Connection : IPeerLink, IDisposable
         _writer.MayBatch = accepted.HasFlag(Capabilities.Batch);
     }
 
+    public Task WaitToRereadAsync(int reads) => Subscriptions.Pace.WaitAsync(reads, _link.Lost);
+
     public ValueTask WaitForRoomAsync() => Outbox.Budget.WaitForRoomAsync(_link.Lost);
 
     /// <summary>
     /// Closes once the calls in progress have been answered, or time has run out. New ones are told to use HTTP.
     /// </summary>
-    public void Retire(int code, string reason) => _ = CloseWhenDrainedAsync(code, reason, _services.Options.DeadAfter);
+    public void Retire(int code, string reason, TimeSpan patience) => _ = CloseWhenDrainedAsync(code, reason, patience);
 
     public void Dismiss(int code, string reason, bool reconnect)
     {
@@ -115,6 +119,11 @@ internal sealed class Connection : IPeerLink, IDisposable
     /// <summary>A close reason is too short for a problem, so the problem goes first.</summary>
     public void TurnAway(Problem problem, int code)
     {
+        if (!HasDeparted)
+        {
+            _services.Metrics.Refused(problem.Code);
+        }
+
         Outbox.Send(problem.ToMessage(MessageType.Error));
         Close(code, problem.Detail!);
     }

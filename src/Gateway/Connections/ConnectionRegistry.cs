@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net.WebSockets;
 using Microsoft.Extensions.Hosting;
+using Twinwire.Diagnostics;
 using Twinwire.Options;
 
 namespace Twinwire.Connections;
@@ -14,18 +15,29 @@ internal sealed class ConnectionRegistry : IHostedService, IDisposable
     private readonly CancellationTokenRegistration _onStopping;
     private readonly ITimer _timer;
     private readonly int _maxConnections;
+    private readonly TimeSpan _drainTime;
     private int _reserved;
     private bool _checking;
 
-    public ConnectionRegistry(IOptions<GatewayOptions> options, IHostApplicationLifetime lifetime, TimeProvider time)
+    public ConnectionRegistry(
+        IOptions<GatewayOptions> options,
+        IOptions<HostOptions> host,
+        IHostApplicationLifetime lifetime,
+        GatewayMetrics metrics,
+        TimeProvider time)
     {
         const int ChecksPerPing = 5;
         var period =
             Durations.Max(Durations.Min(options.Value.PingAfter / ChecksPerPing, TimeSpan.FromSeconds(1)), Durations.Shortest);
         _timer = time.CreateTimer(_ => CheckAll(), null, period, period);
         _maxConnections = options.Value.MaxConnections;
+        _drainTime = DrainTime(options.Value.DeadAfter, host.Value.ShutdownTimeout);
         _stopping = lifetime.ApplicationStopping;
         _onStopping = _stopping.UnsafeRegister(_ => All.ToList().ForEach(SayGoodbye), null);
+        metrics.ObserveConnections(
+            () => _connections.Count,
+            () => All.Sum(each => (long)each.Outbox.Count),
+            () => All.Sum(each => each.Outbox.Budget.Held));
     }
 
     public IEnumerable<Connection> All => _connections.Select(pair => pair.Value);
@@ -78,8 +90,12 @@ internal sealed class ConnectionRegistry : IHostedService, IDisposable
         _onStopping.Dispose();
     }
 
-    private static void SayGoodbye(Connection connection) =>
-        connection.Retire((int)WebSocketCloseStatus.EndpointUnavailable, "The server is stopping.");
+    /// <summary>The host cuts sockets off when its time is up, so the goodbye must leave before then.</summary>
+    private static TimeSpan DrainTime(TimeSpan deadAfter, TimeSpan shutdownTimeout) =>
+        shutdownTimeout < TimeSpan.Zero ? deadAfter : Durations.Min(deadAfter, shutdownTimeout * 0.9);
+
+    private void SayGoodbye(Connection connection) =>
+        connection.Retire((int)WebSocketCloseStatus.EndpointUnavailable, "The server is stopping.", _drainTime);
 
     private void Release()
     {

@@ -1,4 +1,5 @@
 using Twinwire.Backplane;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Messaging;
 using Twinwire.Protocol;
@@ -34,6 +35,8 @@ internal sealed class ConnectionServices(
     public LocalNode Node => node;
 
     public TimeProvider Time => messaging.Time;
+
+    public GatewayMetrics Metrics => calls.Metrics;
 
     public ILogger Logger => logger;
 

@@ -31,7 +31,7 @@ internal sealed class Heartbeat(Connection connection, Link link, ConnectionServ
         if (_replaysCookie && (Time.GetElapsedTime(_opened) >= Options.MaxCookieAge || _handshakeExpires <= Time.GetUtcNow()))
         {
             _replaysCookie = false;
-            connection.Retire(CloseCodes.HandshakeExpired, "Reconnect, to present a current cookie.");
+            connection.Retire(CloseCodes.HandshakeExpired, "Reconnect, to present a current cookie.", Options.DeadAfter);
         }
 
         // Sending checks expiry for itself. Lists of a room's members have to be told.

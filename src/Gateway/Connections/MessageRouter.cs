@@ -159,12 +159,14 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
             connection.Peer.Calls.Reject(message.Id, problem.Detail);
         }
 
-        connection.Outbox.Send(message switch
+        var answer = message switch
         {
             { Id.HasValue: true, Type: MessageType.Call or MessageType.Sync } => problem.ToMessage(MessageType.Reply, message.Id),
             { Id.HasValue: true, Type: MessageType.Subscribe } => problem.ToMessage(MessageType.End, message.Id),
             _ => problem.ToMessage(MessageType.Error),
-        });
+        };
+        services.Metrics.Refused(problem.Code, answer.RetryByHttp);
+        connection.Outbox.Send(answer);
 
         // Or a client that sends faults and never reads could fill memory with the answers.
         return connection.WaitForRoomAsync();

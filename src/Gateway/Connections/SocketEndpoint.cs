@@ -24,13 +24,13 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
             var page = context.Request.Headers.Origin.ToString();
             services.Logger.OriginRefused(
                 string.Concat(page.Take(LongestLoggedOrigin).Select(c => c is > ' ' and <= '~' ? c : '?')));
-            await KnownProblems.OriginRefused.WriteAsync(context);
+            await RefuseAsync(context, KnownProblems.OriginRefused);
             return;
         }
 
         if (!registry.TryReserve())
         {
-            await KnownProblems.TooManyConnections(services.Options.MaxConnections).WriteAsync(context);
+            await RefuseAsync(context, KnownProblems.TooManyConnections(services.Options.MaxConnections));
             return;
         }
 
@@ -55,7 +55,7 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         using var link = identity is null ? null : await Link.AcceptAsync(context, services.Options, services.Time, loggers);
         if (link is null)
         {
-            await (problem ?? KnownProblems.Malformed("This is not a valid WebSocket handshake.")).WriteAsync(context);
+            await RefuseAsync(context, problem ?? KnownProblems.Malformed("This is not a valid WebSocket handshake."));
             return null;
         }
 
@@ -71,6 +71,12 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         {
             registry.Remove(connection);
         }
+    }
+
+    private Task RefuseAsync(HttpContext context, Problem problem)
+    {
+        services.Metrics.Refused(problem.Code);
+        return problem.WriteAsync(context);
     }
 
     private static bool HasCredentials(HttpContext context, RequestOrigin origin) =>

@@ -13,6 +13,9 @@ internal sealed class Dispatcher(
     IHttpContextFactory contexts,
     IOptions<KestrelServerOptions> kestrel,
     IHostEnvironment environment,
+    RequestTracing tracing,
+    GatewayMetrics metrics,
+    TimeProvider time,
     ILogger<Dispatcher> logger)
 {
     private readonly KestrelServerOptions _kestrel = kestrel.Value;
@@ -27,14 +30,20 @@ internal sealed class Dispatcher(
     /// Never throws. The caller must be on a clean execution context: <see cref="IHttpContextAccessor"/> clears whatever
     /// context it inherits, and other ambient state would leak from one request into the next.
     /// </summary>
-    public async ValueTask<DispatchResult> RunAsync(InProcessRequest request, ResponseLimits limits, ByteBudget? budget = null)
+    /// <param name="request">The request.</param>
+    /// <param name="limits">How much of the response to hold.</param>
+    /// <param name="budget">What a growing response is charged to.</param>
+    /// <param name="responded">Gets the result ahead of the <c>OnCompleted</c> callbacks, as an HTTP client does.</param>
+    public async ValueTask<DispatchResult> RunAsync(
+        InProcessRequest request, ResponseLimits limits, ByteBudget? budget = null, Action<DispatchResult>? responded = null)
     {
+        long? started = metrics.MeasuresRequests ? time.GetTimestamp() : null;
         var (method, path) = (request.Method, new PathString(request.Path));
         var response = new InProcessResponse(request, limits, budget);
         request.Features.Append(typeof(IHttpResponseFeature), response);
         request.Features.Append(typeof(IHttpResponseBodyFeature), response);
 
-        using var activity = Tracing.StartRequest(method, request.Headers);
+        using var activity = tracing.Start(request.Purpose, request.Headers);
         if (activity is not null)
         {
             request.Features.Append(typeof(IHttpActivityFeature), new ActivityFeature { Activity = activity });
@@ -42,13 +51,14 @@ internal sealed class Dispatcher(
 
         var context = contexts.Create(request.Features);
         Problem? failure = null;
+        Exception? thrown = null;
         try
         {
             await Pipeline(context);
         }
         catch (Exception exception)
         {
-            failure = Report(exception, method, path, request.Lifetime);
+            (failure, thrown) = (Report(exception, method, path, request.Lifetime), exception);
         }
 
         try
@@ -62,16 +72,18 @@ internal sealed class Dispatcher(
         catch (Exception exception)
         {
             var later = Report(exception, method, path, request.Lifetime);
-            failure ??= later;
+            (failure, thrown) = (failure ?? later, thrown ?? exception);
         }
 
         response.Buffer.Complete();
         var result = Conclude(request.Lifetime, response, failure);
-        if (activity is not null)
+        if (started is not null || activity is { IsAllDataRequested: true })
         {
-            Tracing.Describe(activity, context.GetEndpoint(), result.Status);
+            var facts = RequestFacts.Of(context, method, request.Lifetime.GivenUpWith ?? result.Status, thrown);
+            Record(request.Purpose, facts, activity, started);
         }
 
+        responded?.Invoke(result);
         while (response.TryTakeCompleted(out var next))
         {
             try
@@ -115,6 +127,19 @@ internal sealed class Dispatcher(
 
         result = result with { Body = response.HasBody ? response.Buffer.Written : default };
         return response.Rewrite?.Invoke(result) ?? result;
+    }
+
+    private void Record(RequestPurpose purpose, RequestFacts facts, Activity? activity, long? started)
+    {
+        if (activity is { IsAllDataRequested: true })
+        {
+            RequestTracing.Describe(activity, purpose, facts);
+        }
+
+        if (started is { } start)
+        {
+            metrics.InProcessRequestEnded(purpose, facts, time.GetElapsedTime(start));
+        }
     }
 
     private Problem Report(Exception exception, string method, PathString path, RequestLifetime lifetime)

@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Twinwire.Diagnostics;
 
 namespace Twinwire.Dispatch;
 
@@ -46,6 +47,8 @@ internal sealed class InProcessRequest
     public FeatureSet Features { get; } = new();
 
     public RequestLifetime Lifetime { get; }
+
+    public RequestPurpose Purpose { get; set; }
 
     public object? Sender => _origin.Sender;
 

@@ -25,7 +25,16 @@ internal sealed class RequestLifetime : IHttpRequestLifetimeFeature
 
     public bool IsAborted => _source.IsCancellationRequested;
 
+    /// <summary>The status to record if the caller stopped waiting, which is no failure of the endpoint's reply.</summary>
+    public int? GivenUpWith { get; private set; }
+
     public void Abort() => _ = AbortAsync();
+
+    public void GiveUp(int status = StatusCodes.Status499ClientClosedRequest)
+    {
+        GivenUpWith ??= status;
+        Abort();
+    }
 
     private async Task AbortAsync()
     {

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http.Features;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Routing;
 using Twinwire.Snapshots;
@@ -6,15 +7,62 @@ using Twinwire.Snapshots;
 namespace Twinwire.Hosting;
 
 /// <summary>The outermost middleware, on both wires: what has to happen before all other middleware, or after it.</summary>
-internal sealed class GatewayEdge(TriggerPublisher triggers, ErrorResponder errors)
+internal sealed class GatewayEdge(
+    TriggerPublisher triggers, ErrorResponder errors, RequestTracing tracing, GatewayMetrics metrics, TimeProvider time)
 {
-    public async Task InvokeAsync(HttpContext context, RequestDelegate next)
+    public Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        if (context.Features[typeof(IHttpRequestFeature)] is not InProcessRequest)
+        if (context.Features[typeof(IHttpRequestFeature)] is InProcessRequest)
         {
-            Receive(context);
+            return RunAsync(context, next);
         }
 
+        Receive(context);
+        return metrics.MeasuresRequests && !Lane.IsUpgrade(context) ? MeasureAsync(context, next) : RunAsync(context, next);
+    }
+
+    private static void Receive(HttpContext context)
+    {
+        // Both go on to make in-process requests, which need this one as it was before middleware changed it.
+        if (Lane.IsUpgrade(context) || EventStream.IsWanted(context.Request))
+        {
+            context.Features.Set(RequestOrigin.Capture(context));
+        }
+        else if (context.Request.Headers.Origin.Count > 0)
+        {
+            ExposedHeaders.AddOnStarting(context);
+        }
+    }
+
+    private async Task MeasureAsync(HttpContext context, RequestDelegate next)
+    {
+        var (started, method) = (time.GetTimestamp(), context.Request.Method);
+        Exception? thrown = null;
+        try
+        {
+            await RunAsync(context, next);
+        }
+        catch (Exception exception)
+        {
+            thrown = exception;
+            throw;
+        }
+        finally
+        {
+            // An event stream lasts as long as its reader likes, and its reads are measured by themselves.
+            var response = context.Response;
+            if (context.Features[typeof(GatewayRoute)] is not null && response.ContentType != EventStream.ContentType)
+            {
+                var gaveUp = context.RequestAborted.IsCancellationRequested && (thrown is not null || !response.HasStarted);
+                var status = gaveUp ? StatusCodes.Status499ClientClosedRequest
+                    : thrown is null ? response.StatusCode : StatusCodes.Status500InternalServerError;
+                metrics.HttpCallEnded(RequestFacts.Of(context, method, status, thrown), time.GetElapsedTime(started));
+            }
+        }
+    }
+
+    private async Task RunAsync(HttpContext context, RequestDelegate next)
+    {
         try
         {
             await next(context);
@@ -29,6 +77,11 @@ internal sealed class GatewayEdge(TriggerPublisher triggers, ErrorResponder erro
             }
 
             await errors.AnswerAsync(context, exception);
+            if (context.Response.StatusCode >= StatusCodes.Status500InternalServerError)
+            {
+                tracing.NoteAnswered(context, exception);
+            }
+
             return;
         }
 
@@ -37,19 +90,6 @@ internal sealed class GatewayEdge(TriggerPublisher triggers, ErrorResponder erro
             triggers.AfterRequest(context, route, threw: false);
             route.Left?.Invoke(false);
             await ErrorResponder.FillEmptyErrorAsync(context);
-        }
-    }
-
-    private static void Receive(HttpContext context)
-    {
-        // Both go on to make in-process requests, which need this one as it was before middleware changed it.
-        if (Lane.IsUpgrade(context) || EventStream.IsWanted(context.Request))
-        {
-            context.Features.Set(RequestOrigin.Capture(context));
-        }
-        else if (context.Request.Headers.Origin.Count > 0)
-        {
-            ExposedHeaders.AddOnStarting(context);
         }
     }
 }

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Twinwire.Backplane;
 using Twinwire.Connections;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Hosting;
 using Twinwire.Idempotency;
@@ -49,6 +50,9 @@ public static class GatewayServices
     private static void AddPipeline(IServiceCollection services)
     {
         services.AddRouting();
+        services.AddMetrics();
+        services.AddSingleton<GatewayMetrics>();
+        services.AddSingleton<RequestTracing>();
         services.TryAddSingleton(TimeProvider.System);
 
         // A worker has no web host to bring this, and never uses it.
@@ -62,6 +66,7 @@ public static class GatewayServices
         services.AddSingleton<RequestRules>();
         services.AddSingleton<MatcherPolicy, GatewayMatcherPolicy>();
         services.AddSingleton<ErrorResponder>();
+        services.AddSingleton<IDeveloperPageExceptionFilter, AnsweredException.DeveloperPageFilter>();
         services.AddSingleton<IDeveloperPageExceptionFilter>(provider => provider.GetRequiredService<ErrorResponder>());
     }
 

@@ -65,6 +65,12 @@ public sealed class GatewayOptions
     /// <summary>How many snapshot reads run at once on this server. Further ones wait their turn. Default 32.</summary>
     public int MaxConcurrentRefreshes { get; set; } = 32;
 
+    /// <summary>
+    /// How many snapshot reads a second one connection may cause with <c>sync</c> and <c>auth</c> messages, which no rate
+    /// limiter sees. Past five seconds' worth they are delayed. Default 200.
+    /// </summary>
+    public int MaxRereadsPerSecond { get; set; } = 200;
+
     /// <summary>How long one snapshot read may take before it is cancelled and retried. Default 30 seconds.</summary>
     public TimeSpan RefreshTimeout { get; set; } = TimeSpan.FromSeconds(30);
 

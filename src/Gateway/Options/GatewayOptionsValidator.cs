@@ -32,6 +32,7 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Count(options.MaxBytesPerConnection);
         Count(options.MaxIdempotencyBytes);
         Count(options.MaxConcurrentRefreshes);
+        Count(options.MaxRereadsPerSecond);
         Duration(options.PingAfter);
         Duration(options.DeadAfter);
         Duration(options.MaxCookieAge);

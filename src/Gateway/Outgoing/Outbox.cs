@@ -17,6 +17,17 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
 
     public ByteBudget Budget => budget;
 
+    public int Count
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _items.Count;
+            }
+        }
+    }
+
     public void Send(Message message) => Add(message);
 
     public void Send(IOutboxSlot slot) => Add(slot);

@@ -84,6 +84,10 @@ internal static class KnownProblems
         429, "too_many_subscriptions", $"This connection already has {limit} subscriptions.",
         nameof(GatewayOptions.MaxSubscriptionsPerConnection));
 
+    public static Problem SubscriptionsTooLarge(long limit) => new(
+        429, "too_many_subscriptions", $"The paths and headers of this connection's subscriptions exceed {limit} bytes.",
+        nameof(GatewayOptions.MaxBytesPerConnection));
+
     public static Problem TooManyRooms(int limit) => new(
         429, "too_many_rooms", $"This connection is already in {limit} rooms.", nameof(GatewayOptions.MaxRoomsPerConnection));
 

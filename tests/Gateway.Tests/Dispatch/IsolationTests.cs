@@ -220,7 +220,8 @@ public sealed class IsolationTests
         var first = await wires.SocketAsync("GET todos/1", header: $"traceparent: 00-{trace}-00f067aa0ba902b7-01");
         var second = await wires.SocketAsync("GET todos/2", header: $"traceparent: 00-{trace}-00f067aa0ba902b7-01");
 
-        var own = stopped.Where(activity => activity.TraceId == trace).ToList();
+        await Wait.UntilAsync(() => stopped.Count(activity => activity.TraceId == trace) == 2);
+        var own = stopped.Where(activity => activity.TraceId == trace).OrderBy(activity => activity.StartTimeUtc).ToList();
         Assert.Equal([first.Body, second.Body], own.Select(activity => activity.Id));
         Assert.All(own, activity => Assert.Equal("GET /api/todos/{id}", activity.DisplayName));
     }

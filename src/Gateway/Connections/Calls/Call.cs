@@ -14,9 +14,16 @@ namespace Twinwire.Connections;
 internal sealed class Call(CallTable table, Message message, RequestSpec spec, InProcessRequest request)
     : IThreadPoolWorkItem, ICallChannel
 {
+    // The message is not kept: it may have fields of any size that no call needs, and that the budget does not count.
+    private readonly bool _isCatchUp = message.Type == MessageType.Sync;
+    private readonly bool _awaitsSnapshots = message.Sync;
+    private readonly bool _allowsFetch = message.Fetch != false;
     private bool _cancelled;
+    private OwnWrites? _writes;
+    private Task? _answering;
+    private Message? _reply;
 
-    public MessageId Id => message.Id;
+    public MessageId Id { get; } = message.Id;
 
     public long Size { get; } = ByteBudget.ItemOverhead + spec.Size;
 
@@ -30,15 +37,18 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
 
     public bool IsCancelled => Volatile.Read(ref _cancelled);
 
+    /// <summary>Whether the reply has gone ahead of the request's clean-up. The table's lock guards it.</summary>
+    public bool IsAnswered { get; set; }
+
     private GatewayOptions Options => table.Services.Options;
 
     private bool MayFetch =>
-        message.Fetch != false && HttpMethods.IsGet(spec.Method) && table.Subscriptions.Accepts.HasFlag(Capabilities.Fetch);
+        _allowsFetch && HttpMethods.IsGet(spec.Method) && table.Subscriptions.Accepts.HasFlag(Capabilities.Fetch);
 
     public void Cancel()
     {
         Volatile.Write(ref _cancelled, true);
-        request.Lifetime.Abort();
+        request.Lifetime.GiveUp();
     }
 
     public void Send(Message interim) => table.SendFor(this, interim);
@@ -47,42 +57,48 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
 
     private async Task RunAsync()
     {
-        Message? reply = null;
         try
         {
-            reply = message.Type == MessageType.Sync ? await CatchUpAsync() : await DispatchAsync();
+            await (_isCatchUp ? CatchUpAsync() : DispatchAsync());
         }
         finally
         {
-            table.Finish(this, reply);
+            table.Finish(this, _reply);
         }
     }
 
-    private async ValueTask<Message> CatchUpAsync()
+    private async Task CatchUpAsync()
     {
-        await table.Subscriptions.CatchUpAsync(request.Lifetime.Token);
-        return new Message { Type = MessageType.Reply, Id = Id, Status = StatusCodes.Status204NoContent };
+        await table.Subscriptions.CatchUpAsync().WaitAsync(request.Lifetime.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _reply = new Message { Type = MessageType.Reply, Id = Id, Status = StatusCodes.Status204NoContent };
     }
 
-    private async ValueTask<Message> DispatchAsync()
+    private async Task DispatchAsync()
     {
-        OwnWrites? writes = null;
-        if (message.Sync && TriggerPublisher.IsWrite(spec.Method) && table.Subscriptions.All.Length > 0)
+        if (_awaitsSnapshots && TriggerPublisher.IsWrite(spec.Method) && table.Subscriptions.All.Length > 0)
         {
-            OwnWrites.Current = writes = new OwnWrites(table.Subscriptions);
+            OwnWrites.Current = _writes = new OwnWrites(table.Subscriptions);
         }
 
         var limits = new ResponseLimits(Options.MaxReplyBytes, MayFetch ? Options.MaxSocketLength : Options.MaxReplyBytes);
         request.Features.Append(typeof(ICallChannel), this);
-        var result = await table.Services.RunAsync(request, limits, Budget);
-        if (writes is not null)
+
+        // The clean-up does not wait for the answer either: the scope may hold what the caller's snapshots need.
+        await table.Services.RunAsync(request, limits, Budget, result => _answering = AnswerAsync(result));
+        await _answering!;
+    }
+
+    private async Task AnswerAsync(DispatchResult result)
+    {
+        if (_writes is not null)
         {
             Budget.Charge(result.Body.Length);
-            await writes.WaitAsync(request.Lifetime.Token);
+            await _writes.WaitAsync(Options.SyncTimeout, request.Lifetime.Token);
             Budget.Release(result.Body.Length);
         }
 
-        return ToReply(result);
+        table.Answer(this, _reply = ToReply(result));
     }
 
     private Message ToReply(DispatchResult result)
@@ -91,11 +107,17 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
         if (MayFetch && result is { IsSuccess: true, StaysOnSocket: false }
             && (result.TooLarge || reply.Encoding == BodyEncoding.Base64))
         {
+            table.Services.Metrics.ReplySentToHttp();
             return new Message { Type = MessageType.Reply, Id = Id, Status = result.Status, Fetch = true };
         }
 
-        return result.TooLarge
-            ? KnownProblems.ReplyTooLarge(result.Status, Options.MaxReplyBytes).ToMessage(MessageType.Reply, Id)
-            : reply;
+        if (result.TooLarge)
+        {
+            var problem = KnownProblems.ReplyTooLarge(result.Status, Options.MaxReplyBytes);
+            table.Services.Metrics.Refused(problem.Code);
+            return problem.ToMessage(MessageType.Reply, Id);
+        }
+
+        return reply;
     }
 }

@@ -1,3 +1,4 @@
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Messaging;
 using Twinwire.Outgoing;
@@ -6,7 +7,12 @@ namespace Twinwire.Connections;
 
 /// <summary>The server-wide parts that every call uses, behind one reference.</summary>
 internal sealed class CallServices(
-    Dispatcher dispatcher, Observers observers, IOptions<GatewayOptions> options, TimeProvider time, ILogger<CallServices> logger)
+    Dispatcher dispatcher,
+    Observers observers,
+    GatewayMetrics metrics,
+    IOptions<GatewayOptions> options,
+    TimeProvider time,
+    ILogger<CallServices> logger)
 {
     public Dispatcher Dispatcher => dispatcher;
 
@@ -14,24 +20,29 @@ internal sealed class CallServices(
 
     public GatewayOptions Options { get; } = options.Value;
 
+    public GatewayMetrics Metrics => metrics;
+
+    public TimeProvider Time => time;
+
     public ILogger Logger => logger;
 
     /// <summary>Runs a call through the pipeline, in view of the application's observers.</summary>
-    public ValueTask<DispatchResult> RunAsync(InProcessRequest request, ResponseLimits limits, ByteBudget? budget = null) =>
-        observers.Any ? RunObservedAsync(request, limits, budget) : dispatcher.RunAsync(request, limits, budget);
+    public ValueTask<DispatchResult> RunAsync(
+        InProcessRequest request, ResponseLimits limits, ByteBudget? budget = null, Action<DispatchResult>? responded = null) =>
+        dispatcher.RunAsync(request, limits, budget, observers.Any ? Observe(request) + responded : responded);
 
-    private async ValueTask<DispatchResult> RunObservedAsync(InProcessRequest request, ResponseLimits limits, ByteBudget? budget)
+    /// <summary>Tells the observers of a call, and returns what tells them of its end.</summary>
+    private Action<DispatchResult> Observe(InProcessRequest request)
     {
-        var channel = request.Features.Get<ICallChannel>();
-        var call =
-            new ObservedCall(new GatewayConnection((Peer)request.Sender!, channel), request.Method, new PathString(request.Path));
+        var connection = new GatewayConnection((Peer)request.Sender!, request.Features.Get<ICallChannel>());
+        var call = new ObservedCall(connection, request.Method, new PathString(request.Path));
         observers.Tell(observer => observer.OnCallReceived(call));
 
         var started = time.GetTimestamp();
-        var result = await dispatcher.RunAsync(request, limits, budget);
-        var elapsed = time.GetElapsedTime(started);
-        var status = channel is Call { IsCancelled: true } ? StatusCodes.Status499ClientClosedRequest : result.Status;
-        observers.Tell(observer => observer.OnCallCompleted(call, status, elapsed));
-        return result;
+        return result =>
+        {
+            var (status, elapsed) = (request.Lifetime.GivenUpWith ?? result.Status, time.GetElapsedTime(started));
+            observers.Tell(observer => observer.OnCallCompleted(call, status, elapsed));
+        };
     }
 }

@@ -11,6 +11,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
     private readonly Lock _lock = new();
     private readonly Dictionary<MessageId, Call> _calls = [];
     private int _running;
+    private int _cleaningUp;
     private TaskCompletionSource? _drained;
 
     public CallServices Services => services;
@@ -27,7 +28,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
                 return KnownProblems.Closing;
             }
 
-            if (_running >= services.Options.MaxCallsPerConnection)
+            if (_running - _cleaningUp >= services.Options.MaxCallsPerConnection)
             {
                 return KnownProblems.TooManyCalls(services.Options.MaxCallsPerConnection);
             }
@@ -98,7 +99,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
         }
     }
 
-    /// <summary>Refuses further calls, and completes when those in progress have been answered.</summary>
+    /// <summary>Refuses further calls, and completes when those in progress are over.</summary>
     public Task DrainAsync()
     {
         lock (_lock)
@@ -108,14 +109,34 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
         }
     }
 
-    public void Finish(Call call, Message? reply)
+    /// <summary>
+    /// Replies ahead of the call's <c>OnCompleted</c> callbacks. Those must not pile up either, so once too many are running,
+    /// the reply is left for <see cref="Finish"/>.
+    /// </summary>
+    public void Answer(Call call, Message reply)
     {
         // All in one step: a client that has seen the reply may reuse the id and the place at once.
         lock (_lock)
         {
-            if (!call.IsCancelled && _calls.Remove(call.Id) && reply is not null)
+            if (_cleaningUp < services.Options.MaxCallsPerConnection)
             {
-                subscriptions.Outbox.Send(reply);
+                Send(call, reply);
+                (call.IsAnswered, _cleaningUp) = (true, _cleaningUp + 1);
+            }
+        }
+    }
+
+    public void Finish(Call call, Message? reply)
+    {
+        lock (_lock)
+        {
+            if (call.IsAnswered)
+            {
+                _cleaningUp--;
+            }
+            else
+            {
+                Send(call, reply);
             }
 
             subscriptions.Outbox.Budget.Release(call.Size);
@@ -123,6 +144,14 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
             {
                 _drained?.TrySetResult();
             }
+        }
+    }
+
+    private void Send(Call call, Message? reply)
+    {
+        if (!call.IsCancelled && _calls.Remove(call.Id) && reply is not null)
+        {
+            subscriptions.Outbox.Send(reply);
         }
     }
 }

@@ -17,9 +17,7 @@ internal sealed class OrderedCalls(CallServices services, ByteBudget budget) : I
     private readonly Queue<(InProcessRequest Request, long Size)> _waiting = new();
     private long _bytes;
     private TaskCompletionSource? _idle;
-
-    /// <summary>Completes when every call accepted so far has run.</summary>
-    public Task Idle => Volatile.Read(ref _idle)?.Task ?? Task.CompletedTask;
+    private InProcessRequest? _running;
 
     /// <summary>Returns false if the queue would outgrow the connection's budget.</summary>
     public bool TryAdd(RequestSpec spec, InProcessRequest request)
@@ -45,6 +43,24 @@ internal sealed class OrderedCalls(CallServices services, ByteBudget budget) : I
         }
     }
 
+    /// <summary>
+    /// For a socket that has closed: completes when every call has run. Nobody can cancel them any more, so a handler that
+    /// waits for its token would keep the socket's place for good. If the queue stands still, all their tokens fire.
+    /// </summary>
+    public async Task FinishAsync()
+    {
+        while (Volatile.Read(ref _idle)?.Task is { } idle)
+        {
+            var before = Volatile.Read(ref _running);
+            await idle.WaitAsync(services.Options.DeadAfter, services.Time)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (TryCancelIfStuckAt(before))
+            {
+                await idle;
+            }
+        }
+    }
+
     void IThreadPoolWorkItem.Execute() => _ = RunAsync();
 
     private async Task RunAsync()
@@ -67,11 +83,31 @@ internal sealed class OrderedCalls(CallServices services, ByteBudget budget) : I
         }
     }
 
+    private bool TryCancelIfStuckAt(InProcessRequest? request)
+    {
+        lock (_lock)
+        {
+            if (request is null || request != _running)
+            {
+                return false;
+            }
+
+            request.Lifetime.GiveUp();
+            foreach (var waiting in _waiting)
+            {
+                waiting.Request.Lifetime.GiveUp();
+            }
+
+            return true;
+        }
+    }
+
     private bool TryTake(out (InProcessRequest Request, long Size) next)
     {
         lock (_lock)
         {
-            if (_waiting.TryDequeue(out next))
+            _running = _waiting.TryDequeue(out next) ? next.Request : null;
+            if (_running is not null)
             {
                 return true;
             }

@@ -11,6 +11,9 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
     private const int MaxRefusals = 5;
     private const int MaxParameterLength = 4096;
 
+    // Checking a token may mean asking another server, so it counts as several reads.
+    private const int ReadsPerCheck = 10;
+
     private int _refusals;
     private bool _greeted;
 
@@ -59,6 +62,7 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
             return KnownProblems.Malformed("\"auth\" needs a \"token\". To sign out, open a new socket.");
         }
 
+        await connection.WaitToRereadAsync(ReadsPerCheck + connection.Subscriptions.All.Length);
         var problem = await AdoptAsync(token);
         await connection.Admission.Decided;
         connection.Outbox.Send(problem?.ToMessage(MessageType.Auth, auth.Id)

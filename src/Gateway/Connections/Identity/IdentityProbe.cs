@@ -2,6 +2,7 @@ using System.Security.Claims;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Authentication;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Messaging;
 using Twinwire.Problems;
@@ -21,6 +22,7 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
     {
         var question = new Question(token);
         var request = dispatcher.Prepare(origin, new RequestSpec(HttpMethods.Get, origin.Root.Length == 0 ? "/" : origin.Root));
+        request.Purpose = RequestPurpose.Identify;
         request.Features.Append(typeof(Lane), Lane.Identity);
         request.Features.Append(typeof(Question), question);
 
@@ -34,7 +36,7 @@ internal sealed class IdentityProbe(Dispatcher dispatcher, IOptions<GatewayOptio
         }
         catch (TimeoutException)
         {
-            request.Lifetime.Abort();
+            request.Lifetime.GiveUp(StatusCodes.Status504GatewayTimeout);
             return (null, KnownProblems.TokenUnchecked);
         }
     }

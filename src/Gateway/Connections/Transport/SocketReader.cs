@@ -8,6 +8,9 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
 {
     private const int CloseFactor = 16;
 
+    // While a client floods, no read ever waits, and the reader would keep its thread from everybody else.
+    private const int MessagesPerTurn = 128;
+
     private readonly PooledBuffer _buffer = new();
 
     public long Messages { get; private set; }
@@ -45,6 +48,11 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
                 if (!part.EndOfMessage && !await DiscardRestAsync(length))
                 {
                     return;
+                }
+
+                if (Messages % MessagesPerTurn == 0)
+                {
+                    await Task.Yield();
                 }
             }
         }

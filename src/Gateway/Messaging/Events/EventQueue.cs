@@ -23,8 +23,9 @@ internal sealed class EventQueue(IPeerLink link)
     {
         if (!Budget.MakeRoom() && Volatile.Read(ref _backlog) > Budget.Limit / BacklogDivisor)
         {
-            link.Outbox.Discard();
+            // In this order: discarding lets the writer send its close frame, which must have its code by then.
             link.Close(CloseCodes.TooSlow, "Events piled up beyond MaxBytesPerConnection.");
+            link.Outbox.Discard();
             return;
         }
 

@@ -14,7 +14,7 @@ namespace Twinwire.Snapshots;
 [SuppressMessage("Design", "CA1001", Justification = "The semaphore has no wait handle, and the outbox may signal it late.")]
 internal sealed class EventStream : IThreadPoolWorkItem
 {
-    private const string ContentType = "text/event-stream";
+    public const string ContentType = "text/event-stream";
 
     private readonly SemaphoreSlim _ready = new(0);
 

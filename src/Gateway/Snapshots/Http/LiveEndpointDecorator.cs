@@ -36,7 +36,7 @@ internal sealed class LiveEndpointDecorator(SnapshotHub hub, IOptions<GatewayOpt
 
         return EventStream.IsWanted(context.Request) && context.Features.Get<RequestOrigin>() is { } origin
             ? EventStream.RunAsync(context, hub, origin)
-            : TaggedResponse.RunAsync(context, next, gateway.Value.MaxReplyBytes);
+            : TaggedResponse.RunAsync(context, next, gateway.Value.MaxReplyBytes, hub.Refresh.Metrics);
     }
 
     /// <summary>Listening comes before reading for other nodes' triggers too.</summary>

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Primitives;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 
 namespace Twinwire.Snapshots;
@@ -7,7 +8,7 @@ namespace Twinwire.Snapshots;
 /// <summary>Gives a plain GET of a live endpoint the ETag that its subscribers get, and honours If-None-Match.</summary>
 internal static class TaggedResponse
 {
-    public static async Task RunAsync(HttpContext context, RequestDelegate next, int maxBytes)
+    public static async Task RunAsync(HttpContext context, RequestDelegate next, int maxBytes, GatewayMetrics metrics)
     {
         // The condition is about our tag. A handler that has tags or dates of its own must not answer it.
         var headers = context.Request.Headers;
@@ -20,7 +21,7 @@ internal static class TaggedResponse
         // An in-process response is held whole anyway, and within its connection's budget.
         if (context.Features.Get<IHttpResponseFeature>() is InProcessResponse inProcess)
         {
-            inProcess.Rewrite = result => Tag(result, held);
+            inProcess.Rewrite = result => Tag(result, held, metrics);
             await next(context);
             return;
         }
@@ -32,14 +33,14 @@ internal static class TaggedResponse
         headers.AcceptEncoding = encodings;
         if (body is { } whole)
         {
-            await SendAsync(context, whole, held);
+            await SendAsync(context, whole, held, metrics);
         }
     }
 
-    private static async Task SendAsync(HttpContext context, ReadOnlyMemory<byte> body, StringValues held)
+    private static async Task SendAsync(HttpContext context, ReadOnlyMemory<byte> body, StringValues held, GatewayMetrics metrics)
     {
         var response = context.Response;
-        if (Mark(response.StatusCode, response.Headers, body.Span, held))
+        if (Mark(response.StatusCode, response.Headers, body.Span, held, metrics))
         {
             response.StatusCode = StatusCodes.Status304NotModified;
             body = default;
@@ -52,16 +53,17 @@ internal static class TaggedResponse
         }
     }
 
-    private static DispatchResult Tag(DispatchResult result, StringValues held)
+    private static DispatchResult Tag(DispatchResult result, StringValues held, GatewayMetrics metrics)
     {
         var headers = new HeaderDictionary(result.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase));
-        return Mark(result.Status, headers, result.Body.Span, held)
+        return Mark(result.Status, headers, result.Body.Span, held, metrics)
             ? new DispatchResult(StatusCodes.Status304NotModified, headers, default)
             : result with { Headers = headers };
     }
 
     /// <summary>Sets the tag, and tells whether the caller holds this value already.</summary>
-    private static bool Mark(int status, IHeaderDictionary headers, ReadOnlySpan<byte> body, StringValues held)
+    private static bool Mark(
+        int status, IHeaderDictionary headers, ReadOnlySpan<byte> body, StringValues held, GatewayMetrics metrics)
     {
         if (!SnapshotValue.IsValue(status) || status == StatusCodes.Status206PartialContent)
         {
@@ -75,6 +77,7 @@ internal static class TaggedResponse
         if (isHeld)
         {
             (headers.ContentType, headers.ContentLength) = (default, null);
+            metrics.SavedByNotModified(body.Length);
         }
 
         return isHeld;

@@ -12,6 +12,17 @@ internal sealed class RefreshGate(int capacity)
     private int _running;
     private bool _urgentWentLast;
 
+    public int Waiting
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _ordinary.Count + _urgent.Count;
+            }
+        }
+    }
+
     public async ValueTask<Turn> EnterAsync(Ticket ticket, CancellationToken cancellation)
     {
         var admitted = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -1,3 +1,5 @@
+using Twinwire.Diagnostics;
+
 namespace Twinwire.Snapshots;
 
 /// <summary>The server-wide parts that every feed uses, behind one reference.</summary>
@@ -5,6 +7,7 @@ internal sealed class RefreshServices(
     TopicIndex index,
     RemoteTriggers remote,
     SnapshotReader reader,
+    GatewayMetrics metrics,
     IOptions<GatewayOptions> options,
     TimeProvider time,
     ILogger<RefreshServices> logger)
@@ -18,6 +21,8 @@ internal sealed class RefreshServices(
     public GatewayOptions Options { get; } = options.Value;
 
     public RefreshGate Gate { get; } = new(options.Value.MaxConcurrentRefreshes);
+
+    public GatewayMetrics Metrics => metrics;
 
     public TimeProvider Time => time;
 

@@ -20,6 +20,9 @@ internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, Action<
     /// <summary>Whether the read counts against the subscriber's rate limit. Only subscribing does.</summary>
     public bool IsRateLimited { get; init; }
 
+    /// <summary>The subscribing message's trace headers, for the one read that belongs to its trace.</summary>
+    public KeyValuePair<string, string>[]? Trace { get; init; }
+
     public JsonSerializerOptions? Json { get; set; }
 
     /// <summary>Whether the read got as far as a live endpoint. A 404 from anywhere else is no value.</summary>

@@ -21,12 +21,18 @@ internal sealed class SnapshotReader(
     public async Task<ReadOutcome> ReadAsync(RequestOrigin origin, SnapshotRead read, CancellationToken cancellation)
     {
         var request = dispatcher.Prepare(origin, read.Request);
+        request.Purpose = read.IsRefresh ? RequestPurpose.Refresh : RequestPurpose.Subscribe;
+        foreach (var (name, value) in read.Trace ?? [])
+        {
+            request.Headers[name] = value;
+        }
+
         read.Json = json.Value.SerializerOptions;
         request.Features.Append(typeof(SnapshotRead), read);
         request.Features.Append(typeof(Lane), read.IsRateLimited ? Lane.Plain : Lane.Refresh);
 
         var maxBytes = options.Value.MaxReplyBytes;
-        using var abort = cancellation.UnsafeRegister(static lifetime => ((RequestLifetime)lifetime!).Abort(), request.Lifetime);
+        using var abort = cancellation.UnsafeRegister(static lifetime => ((RequestLifetime)lifetime!).GiveUp(), request.Lifetime);
 
         // The handler gets a thread of its own, so that the time limit holds even if it blocks.
         var response = new TaskCompletionSource<DispatchResult>();
@@ -40,7 +46,7 @@ internal sealed class SnapshotReader(
         catch (TimeoutException)
         {
             logger.RefreshTimedOut(new PathString(read.Request.Path));
-            request.Lifetime.Abort();
+            request.Lifetime.GiveUp(KnownProblems.RefreshTimedOut.Status);
             return ReadOutcome.Of(read, DispatchResult.From(KnownProblems.RefreshTimedOut), maxBytes);
         }
     }

@@ -43,7 +43,7 @@ internal sealed class OwnWrites(SubscriptionSet set)
     }
 
     /// <summary>Waits until each touched subscription's news is in the outbox. Late ones are marked stale.</summary>
-    public async Task WaitAsync(CancellationToken cancellation)
+    public async Task WaitAsync(TimeSpan patience, CancellationToken cancellation)
     {
         Dictionary<Subscription, long>? touched;
         lock (_lock)
@@ -56,16 +56,29 @@ internal sealed class OwnWrites(SubscriptionSet set)
             return;
         }
 
-        using var timeout = new CancellationTokenSource(set.Options.SyncTimeout, set.Time);
+        using var timeout = new CancellationTokenSource(patience, set.Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellation);
-        await Task.WhenAll(touched.Select(pair => pair.Key.ReachAsync(pair.Value, either.Token)))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ReachAllAsync(touched, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (timeout.IsCancellationRequested)
         {
             foreach (var (subscription, sequence) in touched)
             {
                 subscription.MarkStaleIfBehind(sequence);
             }
+        }
+    }
+
+    /// <summary>One after another: a waiter for each subscription of each call in progress would be a great many.</summary>
+    private static async Task ReachAllAsync(Dictionary<Subscription, long> touched, CancellationToken cancellation)
+    {
+        foreach (var (subscription, sequence) in touched)
+        {
+            subscription.HurryIfBehind(sequence);
+        }
+
+        foreach (var (subscription, sequence) in touched)
+        {
+            await subscription.ReachAsync(sequence, cancellation);
         }
     }
 }

@@ -12,6 +12,7 @@ internal sealed class PrivateFeed(RefreshServices services, Subscription subscri
         {
             IsRefresh = subscription.HasHadValue,
             IsRateLimited = !subscription.HasPassedRateLimit,
+            Trace = subscription.TakeTrace(),
         };
         var outcome = await Services.Reader.ReadAsync(subscription.Set.Origin, read, stopped);
         subscription.Accept(this, outcome);

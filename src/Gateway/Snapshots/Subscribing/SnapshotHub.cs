@@ -1,15 +1,21 @@
 namespace Twinwire.Snapshots;
 
 /// <summary>The server-wide parts that every subscription uses, behind one reference.</summary>
-internal sealed class SnapshotHub(RefreshServices refresh, SharedGroups groups, SnapshotSources sources)
+internal sealed class SnapshotHub
 {
     private int _subscriptions;
 
-    public RefreshServices Refresh => refresh;
+    public SnapshotHub(RefreshServices refresh, SharedGroups groups, SnapshotSources sources)
+    {
+        (Refresh, Groups, Sources) = (refresh, groups, sources);
+        refresh.Metrics.ObserveSnapshots(() => SubscriptionCount, () => refresh.Gate.Waiting);
+    }
 
-    public SharedGroups Groups => groups;
+    public RefreshServices Refresh { get; }
 
-    public SnapshotSources Sources => sources;
+    public SharedGroups Groups { get; }
+
+    public SnapshotSources Sources { get; }
 
     public int SubscriptionCount => Volatile.Read(ref _subscriptions);
 

@@ -146,15 +146,18 @@ internal sealed class SnapshotSlot(SubscriptionSet set, MessageId id, string? he
         if (isHeld)
         {
             message.Status = StatusCodes.Status304NotModified;
+            set.Metrics.SavedByNotModified(value.Body.Length);
         }
         else if (older is not null && value.PatchFrom(older, MaxPatchBytes) is { } patch)
         {
             (message.Base, message.Patch) = (older.ETag, patch);
+            set.Metrics.SavedByPatch(value.Body.Length - patch.Length);
         }
         else if (AcceptsFetch && value is { IsSuccess: true, StaysOnSocket: false }
             && (value.Body.Length > set.Options.MaxSocketLength || value.Encoding == BodyEncoding.Base64))
         {
             message.Fetch = true;
+            set.Metrics.SnapshotSentToHttp();
         }
         else
         {

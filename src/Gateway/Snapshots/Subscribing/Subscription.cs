@@ -21,6 +21,7 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
     private long _joinedAt;
     private LiveTarget? _sourced;
     private bool _ended;
+    private KeyValuePair<string, string>[]? _trace;
 
     public SubscriptionSet Set => set;
 
@@ -33,6 +34,17 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
     public bool HasHadValue { get; private set; }
 
     public bool HasPassedRateLimit { get; private set; } = set.HasPassedRateLimit;
+
+    /// <summary>What it counts for against the bound on the size of its client's requests.</summary>
+    public long Weight { get; init; }
+
+    public void Begin(KeyValuePair<string, string>[]? trace)
+    {
+        _trace = trace;
+        Restart();
+    }
+
+    public KeyValuePair<string, string>[]? TakeTrace() => Interlocked.Exchange(ref _trace, null);
 
     /// <summary>
     /// Reads afresh as its own subscriber. This is admission, and the re-check too: until that read succeeds, the subscription
@@ -78,8 +90,7 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
         }
     }
 
-    /// <summary>Completes once what a trigger of this number changed is in the outbox, or the client knows why not.</summary>
-    public Task ReachAsync(long sequence, CancellationToken cancellation)
+    public void HurryIfBehind(long sequence)
     {
         lock (_lock)
         {
@@ -88,9 +99,10 @@ internal sealed class Subscription(SnapshotHub hub, SubscriptionSet set, Message
                 _feed?.Hurry();
             }
         }
-
-        return _progress.WaitAsync(sequence, cancellation);
     }
+
+    /// <summary>Completes once what a trigger of this number changed is in the outbox, or the client knows why not.</summary>
+    public Task ReachAsync(long sequence, CancellationToken cancellation) => _progress.WaitAsync(sequence, cancellation);
 
     public void MarkStaleIfBehind(long sequence)
     {

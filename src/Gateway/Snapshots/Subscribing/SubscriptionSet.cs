@@ -1,5 +1,7 @@
 using System.Collections.Frozen;
+using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
+using Twinwire.Options;
 using Twinwire.Outgoing;
 using Twinwire.Problems;
 using Twinwire.Protocol;
@@ -9,6 +11,13 @@ namespace Twinwire.Snapshots;
 /// <summary>All the subscriptions of one client, whichever wire drains its outbox.</summary>
 internal sealed class SubscriptionSet
 {
+    // The limit on their number bounds requests of an ordinary size. What goes beyond it has a part of the budget's size.
+    private const int OrdinaryRequestBytes = 1024;
+    private const int RequestShareDivisor = 4;
+
+    private static readonly FrozenSet<string> TraceHeaders =
+        FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "Baggage", "Traceparent", "Tracestate");
+
     // A subscription always wants the whole value, and its trace ended long before most of its reads.
     private static readonly FrozenSet<string> NotRepeated = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
@@ -19,6 +28,8 @@ internal sealed class SubscriptionSet
     private readonly Dictionary<MessageId, Subscription> _subscriptions = [];
     private readonly SnapshotHub _hub;
     private Subscription[]? _listed;
+    private RereadPace? _pace;
+    private long _weight;
     private bool _holdsPatchBases;
     private bool _closed;
 
@@ -44,6 +55,10 @@ internal sealed class SubscriptionSet
 
     public TimeProvider Time => _hub.Refresh.Time;
 
+    public GatewayMetrics Metrics => _hub.Refresh.Metrics;
+
+    public RereadPace Pace => _pace ?? LazyInitializer.EnsureInitialized(ref _pace, () => new(Options, Time));
+
     public Subscription[] All
     {
         get
@@ -62,7 +77,10 @@ internal sealed class SubscriptionSet
         Cancel(id);
         var headers = request.Headers?.Where(header => !NotRepeated.Contains(header.Key)).ToArray();
         heldTag = heldTag?.Length <= LongestTag ? SnapshotValue.BareTag(heldTag) : null;
-        var subscription = new Subscription(_hub, this, id, request with { Body = default, Headers = headers }, heldTag);
+        var subscription = new Subscription(_hub, this, id, request with { Body = default, Headers = headers }, heldTag)
+        {
+            Weight = Math.Max(request.Size - request.Body.Length - OrdinaryRequestBytes, 0),
+        };
         lock (_lock)
         {
             if (_closed)
@@ -75,12 +93,18 @@ internal sealed class SubscriptionSet
                 return KnownProblems.TooManySubscriptions(Options.MaxSubscriptionsPerConnection);
             }
 
+            if (_weight + subscription.Weight > Options.MaxBytesPerConnection / RequestShareDivisor)
+            {
+                return KnownProblems.SubscriptionsTooLarge(Options.MaxBytesPerConnection / RequestShareDivisor);
+            }
+
             _subscriptions.Add(id, subscription);
+            _weight += subscription.Weight;
             _listed = null;
         }
 
         _hub.Count(+1);
-        subscription.Restart();
+        subscription.Begin(request.Headers?.Where(header => TraceHeaders.Contains(header.Key)).ToArray());
         return null;
     }
 
@@ -102,18 +126,7 @@ internal sealed class SubscriptionSet
     /// Reads everything again, after a write by HTTP. Its trigger cannot be relied on: the response may have overtaken it, or
     /// come from another node.
     /// </summary>
-    public Task CatchUpAsync(CancellationToken cancellation)
-    {
-        var writes = new OwnWrites(this);
-        var now = _hub.Refresh.Index.NextSequence();
-        foreach (var subscription in All)
-        {
-            subscription.Invalidate();
-            writes.Await(subscription, now);
-        }
-
-        return writes.WaitAsync(cancellation);
-    }
+    public Task CatchUpAsync() => Pace.RunAsync(All.Length, RereadAsync);
 
     public void Close()
     {
@@ -133,6 +146,7 @@ internal sealed class SubscriptionSet
         lock (_lock)
         {
             _subscriptions.Remove(subscription.Id);
+            _weight -= subscription.Weight;
             _listed = null;
         }
 
@@ -147,6 +161,19 @@ internal sealed class SubscriptionSet
         {
             return _subscriptions.GetValueOrDefault(id);
         }
+    }
+
+    private Task RereadAsync(TimeSpan waited)
+    {
+        var writes = new OwnWrites(this);
+        var now = _hub.Refresh.Index.NextSequence();
+        foreach (var subscription in All)
+        {
+            subscription.Invalidate();
+            writes.Await(subscription, now);
+        }
+
+        return writes.WaitAsync(Durations.Max(Options.SyncTimeout - waited, Durations.Shortest), CancellationToken.None);
     }
 
     private void DropPatchBases()
