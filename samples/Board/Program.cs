@@ -53,7 +53,7 @@ api.On("online")
     .Post((Visitor visitor, GatewayConnection me) => me.JoinAsync("board", visitor), post => post.WithSummary("Go online"))
     .Snapshot(live => live.Shared().DependsOnRoom("board"));
 
-// An optional connection is null over HTTP, which has no progress. The token fires when the caller cancels or goes away.
+// An optional connection is null over HTTP, which has no progress. The token fires when the caller cancels.
 api.On("exports").Post(async (Exporter exporter, BoardDb db, GatewayConnection? me, CancellationToken cancel) =>
 {
     var export = await exporter.RunAsync(db, progress => me?.ReportProgress(progress), cancel);

@@ -21,7 +21,9 @@ internal sealed class Caller(
         // A write that fails with 5xx may have changed something all the same, so the server triggers for it.
         if (!request.IsRead && options.WaitForSnapshots && reply.Status is < 400 or >= 500)
         {
-            await catchUp.WaitAsync(began, reply.Wire, cancellation).ConfigureAwait(false);
+            // The write behind a re-send's reply may have run before this socket subscribed, as if it had gone by HTTP.
+            var wire = reply.Headers.ContainsKey(Resender.StatusHeader) ? Wire.Http : reply.Wire;
+            await catchUp.WaitAsync(began, wire, cancellation).ConfigureAwait(false);
         }
 
         return reply.IsSuccess || reply.Status == 304 ? reply : throw reply.ToException(request.ToString());

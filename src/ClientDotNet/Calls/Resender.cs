@@ -5,9 +5,10 @@ namespace Twinwire.Client;
 /// <summary>Gives a write its key, and sends it again after a lost link until the server has said what became of it.</summary>
 internal sealed class Resender(TimeProvider time)
 {
+    public const string StatusHeader = "idempotency-status";
+
     private const string KeyHeader = "idempotency-key";
     private const string ResendHeader = "idempotency-resend";
-    private const string StatusHeader = "idempotency-status";
 
     /// <summary>A stream and a joining call belong to their socket, and nobody waits for a call that wants no reply.</summary>
     public static bool Covers(Call call) =>

@@ -37,9 +37,8 @@ public static class GatewayEndpoints
             .WithMetadata(new PrefixMarker(IsSocket: false));
         BrowserClient.Map(own);
 
-        var group = new ExplainingRouteBuilder(endpoints).MapGroup(prefix)
-            .DisableCookieRedirect()
-            .AddEndpointFilterFactory(StreamFilters.Create);
+        var group = new ExplainingRouteBuilder(endpoints).MapGroup(prefix).DisableCookieRedirect();
+        ((IEndpointConventionBuilder)group).Add(StreamFilters.Attach);
         ((IEndpointConventionBuilder)group).Add(endpoints.ServiceProvider.GetRequiredService<HandlerValidation>().Attach);
         return group;
     }

@@ -3,7 +3,6 @@ using Twinwire.Dispatch;
 using Twinwire.OpenApi;
 using Twinwire.Routing;
 using Twinwire.Snapshots;
-using Twinwire.Validation;
 
 namespace Twinwire.Hosting;
 
@@ -29,7 +28,7 @@ internal sealed class GatewayStartup(Dispatcher dispatcher, GatewayEdge edge) : 
     {
         if (prefixes.Count > 0 && app.Properties.Values.OfType<IEndpointRouteBuilder>().FirstOrDefault() is { } routes)
         {
-            ValidatingDataSource.Install(routes, prefixes);
+            CompletingDataSource.Install(routes, prefixes);
             app.ApplicationServices.GetRequiredService<SwaggerPages>().MapOn(routes);
         }
     }

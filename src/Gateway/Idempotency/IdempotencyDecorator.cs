@@ -10,7 +10,8 @@ namespace Twinwire.Idempotency;
 /// <summary>
 /// Honours <c>Idempotency-Key</c> on both wires. Being a decorator, it sees only requests that were authorized.
 /// </summary>
-internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayOptions> options) : IEndpointDecorator
+internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayOptions> options, TimeProvider time)
+    : IEndpointDecorator
 {
     private const int MaxKeyLength = 255;
 
@@ -60,13 +61,13 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
         }
     }
 
-    private static Run Begin(HttpContext context, WriteKey key, bool isResend)
+    private Run Begin(HttpContext context, WriteKey key, bool isResend)
     {
         // The caller will be back for the reply, so a lost link must not stop the write halfway. A socket sees to that itself,
         // because there a lost link and a cancel can be told apart.
         if (context.Features[typeof(IHttpRequestFeature)] is not InProcessRequest)
         {
-            context.RequestAborted = context.Features.Get<IHttpRequestTimeoutFeature>()?.RequestTimeoutToken ?? default;
+            context.RequestAborted = OutliveCaller(context);
         }
 
         if (isResend)
@@ -77,6 +78,20 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
         var run = new Run(key);
         context.Features.Set(run);
         return run;
+    }
+
+    /// <summary>Fires on a request timeout, and when the caller has been gone for long, so that no write runs for ever.</summary>
+    private CancellationToken OutliveCaller(HttpContext context)
+    {
+        var abandoned = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
+        var timedOut = context.Features.Get<IHttpRequestTimeoutFeature>()?.RequestTimeoutToken ?? default;
+
+        // Disposed last registered first, so no callback meets a disposed source.
+        context.Response.RegisterForDispose(abandoned);
+        context.Response.RegisterForDispose(timedOut.Register(abandoned.Cancel));
+        context.Response.RegisterForDispose(
+            context.RequestAborted.Register(() => abandoned.CancelAfter(options.Value.AbandonedWriteTimeout)));
+        return abandoned.Token;
     }
 
     private async Task HandleAsync(HttpContext context, RequestDelegate next)

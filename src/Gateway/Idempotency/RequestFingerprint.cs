@@ -15,7 +15,9 @@ internal static class RequestFingerprint
     {
         var request = context.Request;
         using var digest = new Digest();
-        digest.Add(request.Method, request.Path.Value);
+
+        // Without the port, by which the nodes of one application may differ.
+        digest.Add(request.Method, request.Host.Host.ToLowerInvariant(), request.Path.Value);
 
         // Decoded, because HTTP clients escape what a socket message may leave as it is.
         foreach (var pair in new QueryStringEnumerable(request.QueryString.Value))

@@ -8,15 +8,24 @@ namespace Twinwire.Idempotency;
 /// <param name="Fingerprint">The request that the key was used for.</param>
 internal sealed record WriteKey(Guid Id, Guid Origin, Guid Fingerprint)
 {
+    private static readonly string[] CredentialWords = ["auth", "cookie", "key", "secret", "session", "token"];
+
     /// <summary>Reads the whole body, and leaves it to be read again.</summary>
     public static async Task<WriteKey> OfAsync(HttpContext context, string key, string? user, string? firstConnection)
     {
-        var headers = context.Request.Headers;
-
         // Where the application cannot name the caller, its credentials stand for it.
-        var id = user is null
-            ? Digest.Of(key, "credentials", headers.Authorization, headers.Cookie)
-            : Digest.Of(key, "user", user);
+        var id = user is null ? Digest.Of([key, "credentials", .. CredentialsOf(context.Request)]) : Digest.Of(key, "user", user);
         return new WriteKey(id, Digest.Of(key, firstConnection), await RequestFingerprint.OfAsync(context));
     }
+
+    /// <summary>
+    /// A filter may check a header of the application's own, such as <c>X-Api-Key</c>, and a replay runs no filter. Counting
+    /// every header instead would part attempts that differ only in their wire or their trace.
+    /// </summary>
+    private static IEnumerable<string?> CredentialsOf(HttpRequest request) => request.Headers
+        .Select(header => (Name: header.Key.ToLowerInvariant(), header.Value))
+        .Where(header => !header.Name.StartsWith("idempotency-", StringComparison.Ordinal)
+            && CredentialWords.Any(word => header.Name.Contains(word, StringComparison.Ordinal)))
+        .OrderBy(header => header.Name, StringComparer.Ordinal)
+        .SelectMany(header => new string?[] { header.Name, header.Value });
 }

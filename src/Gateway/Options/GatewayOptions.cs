@@ -80,6 +80,9 @@ public sealed class GatewayOptions
     /// <summary>How long the reply to a keyed write is kept for repeats. Default 1 hour.</summary>
     public TimeSpan IdempotencyRetention { get; set; } = TimeSpan.FromHours(1);
 
+    /// <summary>How long a keyed write runs on after its link was lost, before its token fires. Default 2 minutes.</summary>
+    public TimeSpan AbandonedWriteTimeout { get; set; } = TimeSpan.FromMinutes(2);
+
     /// <summary>
     /// The bytes of keys and replies that this node keeps. The oldest go first, and a reply above a sixteenth of this is not
     /// kept. Default 64 MiB.

@@ -40,6 +40,7 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Duration(options.SyncTimeout);
         Duration(options.ClientCallTimeout);
         Duration(options.IdempotencyRetention);
+        Duration(options.AbandonedWriteTimeout);
         Duration(options.BackplaneTimeout);
         Duration(options.NodeTimeout);
         Require(

@@ -3,7 +3,7 @@ using Twinwire.Routing;
 namespace Twinwire.Validation;
 
 /// <summary>
-/// A branch of the pipeline builds its routes before <see cref="ValidatingDataSource"/> can reach them. A handler there must
+/// A branch of the pipeline builds its routes before the gateway's start-up can reach them. A handler there must
 /// fail rather than run on input that its author takes to be validated.
 /// </summary>
 internal sealed class UnvalidatedHandlerGuard(HandlerValidation validation) : IEndpointDecorator

@@ -59,13 +59,18 @@ public sealed class StreamTests
             api.On("keep").Post((GatewayConnection me) => me.SetData(me));
         },
         setup: gateway => gateway.MapException<KeyNotFoundException>(404, "gone").Services.AddOnlyController<StreamController>(),
-        pipeline: app => app.MapControllers());
+        pipeline: app =>
+        {
+            app.MapControllers();
+            app.MapGet("/api/beside", () => ThreeThen(false));
+        });
 
     [Theory]
     [InlineData("plain")]
     [InlineData("result")]
     [InlineData("union")]
     [InlineData("stream-controller")]
+    [InlineData("beside")]
     public async Task Items_are_streamed_to_a_caller_that_asks_and_are_an_array_for_others(string path)
     {
         await using var app = await StartWithStreamsAsync();

@@ -95,7 +95,23 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
                 call.Cancel();
             }
 
+            if (_calls.Values.Where(call => call.OutlivesSocket).ToList() is { Count: > 0 } abandoned)
+            {
+                _ = CancelLaterAsync(abandoned);
+            }
+
             _calls.Clear();
+        }
+
+        async Task CancelLaterAsync(List<Call> abandoned)
+        {
+            var drained = DrainAsync();
+            await drained.WaitAsync(services.Options.AbandonedWriteTimeout, services.Time)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!drained.IsCompleted)
+            {
+                abandoned.ForEach(call => call.Cancel());
+            }
         }
     }
 

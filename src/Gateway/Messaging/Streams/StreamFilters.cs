@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.Json;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
@@ -14,10 +15,18 @@ internal sealed class StreamFilters : IResultFilter, IOrderedFilter
     public int Order => int.MaxValue;
 
     /// <summary>For minimal APIs. A handler whose type rules a stream out gets no filter.</summary>
-    public static EndpointFilterDelegate Create(EndpointFilterFactoryContext endpoint, EndpointFilterDelegate next) =>
-        !MayHoldStream(endpoint.MethodInfo.ReturnType)
-            ? next
-            : invocation => ItemStream.IsWanted(invocation.HttpContext) ? ReplaceAsync(next(invocation)) : next(invocation);
+    public static void Attach(EndpointBuilder endpoint)
+    {
+        if (IsMissingFrom(endpoint.Metadata))
+        {
+            endpoint.Metadata.Add(new Attached());
+            endpoint.FilterFactories.Add((_, next) =>
+                invocation => ItemStream.IsWanted(invocation.HttpContext) ? ReplaceAsync(next(invocation)) : next(invocation));
+        }
+    }
+
+    public static bool IsMissingFrom(IEnumerable<object> metadata) =>
+        metadata.OfType<MethodInfo>().Any(handler => MayHoldStream(handler.ReturnType)) && !metadata.OfType<Attached>().Any();
 
     /// <summary>For controllers, which have JSON settings of their own.</summary>
     public void OnResultExecuting(ResultExecutingContext context)
@@ -49,6 +58,8 @@ internal sealed class StreamFilters : IResultFilter, IOrderedFilter
         var value = result is IValueHttpResult wrapper ? wrapper.Value : result;
         return ItemStream.For(value, (result as IStatusCodeHttpResult)?.StatusCode) ?? returned;
     }
+
+    private sealed class Attached;
 
     private sealed class StreamAction(ItemStream stream) : IActionResult
     {

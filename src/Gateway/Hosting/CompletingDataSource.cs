@@ -1,13 +1,15 @@
 using Microsoft.AspNetCore.Routing.Patterns;
 using Microsoft.Extensions.Primitives;
+using Twinwire.Messaging;
+using Twinwire.Validation;
 
-namespace Twinwire.Validation;
+namespace Twinwire.Hosting;
 
 /// <summary>
-/// Brings validation to minimal APIs that lie below a prefix but were not mapped on its group. A built endpoint takes no more
-/// filters, so its source is asked to build it again as it would for a group. All other endpoints pass through untouched.
+/// Brings validation and streams to minimal APIs that lie below a prefix but were not mapped on its group. A built endpoint
+/// takes no more filters, so its source is asked to build it again as it would for a group. All others pass through untouched.
 /// </summary>
-internal sealed class ValidatingDataSource(EndpointDataSource source, IReadOnlyList<string> prefixes, IServiceProvider services)
+internal sealed class CompletingDataSource(EndpointDataSource source, IReadOnlyList<string> prefixes, IServiceProvider services)
     : EndpointDataSource
 {
     private readonly HandlerValidation _validation = services.GetRequiredService<HandlerValidation>();
@@ -20,7 +22,7 @@ internal sealed class ValidatingDataSource(EndpointDataSource source, IReadOnlyL
             var rebuilt = source.GetGroupedEndpoints(new()
             {
                 Prefix = RoutePatternFactory.Parse(""),
-                Conventions = [_validation.Attach],
+                Conventions = [StreamFilters.Attach, _validation.Attach],
                 ApplicationServices = services,
             });
             return [.. plain.Zip(rebuilt, (original, twin) => original is RouteEndpoint route && Needs(route)
@@ -34,11 +36,11 @@ internal sealed class ValidatingDataSource(EndpointDataSource source, IReadOnlyL
     {
         foreach (var source in routes.DataSources.ToList())
         {
-            var validating = new ValidatingDataSource(source, prefixes, routes.ServiceProvider);
-            if (source.Endpoints.OfType<RouteEndpoint>().Any(validating.Needs))
+            var completing = new CompletingDataSource(source, prefixes, routes.ServiceProvider);
+            if (source.Endpoints.OfType<RouteEndpoint>().Any(completing.Needs))
             {
                 routes.DataSources.Remove(source);
-                routes.DataSources.Add(validating);
+                routes.DataSources.Add(completing);
             }
         }
     }
@@ -53,5 +55,6 @@ internal sealed class ValidatingDataSource(EndpointDataSource source, IReadOnlyL
             || literal.Content.Equals(pair.First, StringComparison.OrdinalIgnoreCase));
 
     private bool Needs(RouteEndpoint endpoint) =>
-        prefixes.Any(prefix => MayLieBelow(endpoint.RoutePattern, prefix)) && _validation.IsMissingFrom(endpoint.Metadata);
+        prefixes.Any(prefix => MayLieBelow(endpoint.RoutePattern, prefix))
+        && (_validation.IsMissingFrom(endpoint.Metadata) || StreamFilters.IsMissingFrom(endpoint.Metadata));
 }
