@@ -47,6 +47,7 @@ public sealed class ReachTests : Cluster
 
     [Theory]
     [InlineData("Production")]
+    [InlineData("Development")]
     public async Task A_worker_without_a_web_server_triggers_sends_and_lists(string environment)
     {
         var ann = await A.WatchAsync("counters/a", "ann");

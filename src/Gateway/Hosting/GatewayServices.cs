@@ -55,8 +55,10 @@ public static class GatewayServices
         services.AddSingleton<RequestTracing>();
         services.TryAddSingleton(TimeProvider.System);
 
-        // A worker has no web host to bring this, and never uses it.
+        // A worker has no web host to bring these. It never uses them, but in Development it checks that they exist.
         services.TryAddSingleton<IHttpContextFactory, DefaultHttpContextFactory>();
+        services.TryAddSingleton<IWebHostEnvironment>(_ => throw new InvalidOperationException("This host has no web server."));
+
         services.AddSingleton<IValidateOptions<GatewayOptions>, GatewayOptionsValidator>();
 
         // First, and so outside even the host's own filters: a replayed request must meet them as a real one does.

@@ -43,7 +43,7 @@ public sealed class StreamTests
         api =>
         {
             api.On("plain").Get((bool? fail) => ThreeThen(fail == true));
-            api.On("result").Get(() => Results.Ok(ThreeThen(false)));
+            api.On("result").Get(() => TypedResults.Ok(ThreeThen(false)));
             api.On("union").Get(async Task<Results<Ok<IAsyncEnumerable<int>>, NotFound>> () =>
             {
                 await Task.Yield();
@@ -84,6 +84,21 @@ public sealed class StreamTests
             socket.Frames.Skip(1));
         Assert.Equal("[1,2,3]", (await socket.CallAsync("GET", path)).Body());
         Assert.Equal("[1,2,3]", await app.Server.Http.GetStringAsync(path));
+    }
+
+    [Fact]
+    public async Task An_error_page_below_the_prefix_gets_no_filter_and_so_still_runs()
+    {
+        await using var app = await StartAsync(
+            api =>
+            {
+                api.On("boom").Get(int () => throw new InvalidOperationException());
+                api.On("error").Any(() => Results.Problem(statusCode: 503));
+            },
+            pipeline: app => app.UseExceptionHandler("/api/error"));
+        var (socket, _) = await app.ConnectAsync();
+
+        Assert.Equal(503, (await socket.CallAsync("GET", "boom")).Status());
     }
 
     [Fact]

@@ -14,7 +14,7 @@ internal sealed class StreamFilters : IResultFilter, IOrderedFilter
     /// <summary>Last, so that the application's own result filters see the action's result.</summary>
     public int Order => int.MaxValue;
 
-    /// <summary>For minimal APIs. A handler whose type rules a stream out gets no filter.</summary>
+    /// <summary>For minimal APIs. Only a handler whose type declares a stream gets a filter.</summary>
     public static void Attach(EndpointBuilder endpoint)
     {
         if (IsMissingFrom(endpoint.Metadata))
@@ -26,7 +26,7 @@ internal sealed class StreamFilters : IResultFilter, IOrderedFilter
     }
 
     public static bool IsMissingFrom(IEnumerable<object> metadata) =>
-        metadata.OfType<MethodInfo>().Any(handler => MayHoldStream(handler.ReturnType)) && !metadata.OfType<Attached>().Any();
+        metadata.OfType<MethodInfo>().Any(handler => DeclaresStream(handler.ReturnType)) && !metadata.OfType<Attached>().Any();
 
     /// <summary>For controllers, which have JSON settings of their own.</summary>
     public void OnResultExecuting(ResultExecutingContext context)
@@ -47,9 +47,12 @@ internal sealed class StreamFilters : IResultFilter, IOrderedFilter
     private static JsonSerializerOptions JsonOf(HttpContext context) =>
         context.RequestServices.GetRequiredService<IOptions<JsonOptions>>().Value.JsonSerializerOptions;
 
-    private static bool MayHoldStream(Type type) =>
-        type == typeof(object) || type == typeof(IResult) || ItemStream.ItemTypeOf(type) is not null
-        || type.GenericTypeArguments.Any(MayHoldStream);
+    /// <summary>
+    /// A bare <see cref="IResult"/> does not count. ASP.NET Core skips a handler that has filters once the status is an error,
+    /// so a filter on all of those would silence an application's error page.
+    /// </summary>
+    private static bool DeclaresStream(Type type) =>
+        ItemStream.ItemTypeOf(type) is not null || type.GenericTypeArguments.Any(DeclaresStream);
 
     private static async ValueTask<object?> ReplaceAsync(ValueTask<object?> handling)
     {
