@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.IO.Pipelines;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -135,18 +136,21 @@ public sealed class ResendTests
         Assert.Equal((200, 3), ((await calls[0].InTime()).Status, _runs));
     }
 
-    [Fact]
-    public async Task A_body_that_cannot_be_sent_again_leaves_the_outcome_unknown()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_stream_is_sent_again_only_if_it_can_seek(bool canSeek)
     {
         await using var site = await Site.StartAsync(Map);
-        using var body = new MemoryStream([1, 2, 3]);
-        var call = (await site.ConnectAsync()).FetchAsync<int>("count", body);
+        using var bytes = new MemoryStream([1, 2, 3]);
+        var call = (await site.ConnectAsync()).FetchAsync<int>("count", canSeek ? bytes : PipeReader.Create(bytes).AsStream());
         await _committed.Task.InTime();
 
         site.Relay.Cut();
+        _reply.SetResult();
 
-        await Assert.ThrowsAsync<GatewayOutcomeUnknownException>(call.InTime);
-        Assert.Equal(1, _runs);
+        var error = await Record.ExceptionAsync(call.InTime);
+        Assert.Equal((canSeek ? null : typeof(GatewayOutcomeUnknownException), 1), (error?.GetType(), _runs));
     }
 
     [Fact]
