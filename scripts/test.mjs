@@ -51,7 +51,7 @@ const ready =
 
 if (ready) {
   await check("dotnet format", "dotnet format Gateway.sln --verify-no-changes --no-restore");
-  await check("Biome", "npx biome ci --error-on-warnings");
+  await check("Biome", "npx biome ci --error-on-warnings --colors=off");
   await check("tsc", "npm run --silent --prefix src/ClientJs build");
   await testDotNet();
   await testJavaScript();
