@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Twinwire.Options;
 
 namespace Twinwire.Dispatch;
 

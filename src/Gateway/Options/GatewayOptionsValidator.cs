@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Twinwire.Dispatch;
 
 namespace Twinwire.Options;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Twinwire.Dispatch;
+namespace Twinwire.Options;
 
 /// <summary>What HTTP can carry in a header.</summary>
 internal static class HeaderSyntax
