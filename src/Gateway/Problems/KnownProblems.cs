@@ -25,6 +25,8 @@ internal static class KnownProblems
 
     public static readonly Problem Closing = new(503, "socket_closing", "The socket is about to close.", RetryByHttp: true);
 
+    public static readonly Problem Unhandled = new(500, "internal_error", Detail: null);
+
     public static readonly Problem Aborted = new(502, "reply_aborted", "The endpoint broke off its reply.");
 
     public static readonly Problem RefreshTimedOut = new(
@@ -115,7 +117,7 @@ internal static class KnownProblems
             $"The body is not valid JSON for this endpoint at {json.Path ?? "$"} (line {json.LineNumber + 1}, "
             + $"byte {json.BytePositionInLine + 1}). {json.Message.Split(" Path: ")[0]}"),
         BadHttpRequestException bad => new(bad.StatusCode, "bad_request", bad.Message),
-        _ => new(500, "internal_error", isDevelopment ? exception.ToString() : null),
+        _ => isDevelopment ? Unhandled with { Detail = exception.ToString() } : Unhandled,
     };
 
     /// <summary>The problem for an error status that came without a body.</summary>

@@ -56,7 +56,7 @@ internal static class ReplyRecorder
         // An error handler chooses the status of an exception, and middleware may fail after the endpoint has succeeded.
         if (written is null || (status >= 400 && status != written.Status && !(threw && written.Status >= 400)))
         {
-            return RecordedReply.Of(KnownProblems.ForStatus(status));
+            return RecordedReply.Of(threw ? KnownProblems.Unhandled : KnownProblems.ForStatus(status));
         }
 
         return written is { Status: >= 400, Body.Length: 0 }

@@ -27,10 +27,8 @@ public sealed class FailureTests
 
         var first = await shop.SendAsync(wire, new("fail"));
 
-        // What fails outside the endpoint is not recorded, so its repeat gets the status with a plain problem.
-        var expected = kind == "commit" ? new(500, "An error occurred while processing your request.") : first;
         Assert.InRange(first.Status, 500, 504);
-        Assert.Equal(expected.Replayed(), await shop.SendAsync(wire, new("fail")));
+        Assert.Equal(first.Replayed(), await shop.SendAsync(wire, new("fail")));
         Assert.Equal(1, shop.Runs);
     }
 

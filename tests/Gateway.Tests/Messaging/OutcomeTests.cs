@@ -69,7 +69,7 @@ public sealed class OutcomeTests
         Assert.Equal("failed 409 ", await EventAfterAsync("conflict"));
         Assert.Equal("failed 404 no_file", await EventAfterAsync("missing"));
         Assert.Equal("failed 500 internal_error", await EventAfterAsync("bug"));
-        Assert.Equal("failed 500 ", await EventAfterAsync("empty?rollback"));
+        Assert.Equal("failed 500 internal_error", await EventAfterAsync("empty?rollback"));
         Assert.Empty(await listener.DrainAsync());
         Assert.DoesNotContain(listener.Frames, frame => frame.Contains("secret", StringComparison.Ordinal));
 
