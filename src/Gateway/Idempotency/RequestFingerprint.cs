@@ -9,6 +9,7 @@ namespace Twinwire.Idempotency;
 internal static class RequestFingerprint
 {
     private const int InMemoryBytes = 1024 * 1024;
+    private const int UnknownLengthBytes = 32 * 1024;
     private const int MaxBoundaryLength = 128;
 
     public static async Task<Guid> OfAsync(HttpContext context)
@@ -56,7 +57,8 @@ internal static class RequestFingerprint
 
     private static async Task AddBodyAsync(Digest digest, HttpRequest request, CancellationToken cancellation)
     {
-        request.EnableBuffering(InMemoryBytes);
+        // The framework takes the whole threshold from a pool at once, so a small body must not ask for a large one.
+        request.EnableBuffering((int)Math.Clamp(request.ContentLength ?? UnknownLengthBytes, 1, InMemoryBytes));
         var start = request.Body.Position;
         if (BoundaryOf(request) is not { } boundary || !await TryAddPartsAsync(digest, request.Body, boundary, cancellation))
         {
