@@ -3,7 +3,7 @@ using Twinwire.Support;
 namespace Chaos;
 
 /// <summary>
-/// Measures what an idle client costs one node: a socket, one room and one shared subscription, with heartbeats.
+/// Measures what an idle client costs one node: a socket, a room and a shared subscription, with pings and re-checks.
 /// </summary>
 internal static class Capacity
 {
