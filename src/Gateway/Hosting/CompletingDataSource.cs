@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Routing.Patterns;
 using Microsoft.Extensions.Primitives;
 using Twinwire.Messaging;
+using Twinwire.Routing;
 using Twinwire.Validation;
 
 namespace Twinwire.Hosting;
@@ -47,14 +48,7 @@ internal sealed class CompletingDataSource(EndpointDataSource source, IReadOnlyL
 
     public override IChangeToken GetChangeToken() => source.GetChangeToken();
 
-    /// <summary>A parameter may match the prefix too. The filter settles that for each request.</summary>
-    private static bool MayLieBelow(RoutePattern pattern, string prefix) =>
-        prefix.Split('/', StringSplitOptions.RemoveEmptyEntries)
-        .Zip(pattern.PathSegments)
-        .All(pair => pair.Second.Parts is not [RoutePatternLiteralPart literal]
-            || literal.Content.Equals(pair.First, StringComparison.OrdinalIgnoreCase));
-
     private bool Needs(RouteEndpoint endpoint) =>
-        prefixes.Any(prefix => MayLieBelow(endpoint.RoutePattern, prefix))
+        PrefixMarker.MayLieBelow(endpoint, prefixes)
         && (_validation.IsMissingFrom(endpoint.Metadata) || StreamFilters.IsMissingFrom(endpoint.Metadata));
 }

@@ -12,4 +12,11 @@ internal sealed record PrefixMarker(bool IsSocket)
         .Select(segment => segment.Parts[0])
         .OfType<RoutePatternLiteralPart>()
         .Select(literal => $"/{literal.Content}"));
+
+    /// <summary>A route parameter may match a prefix too, which only a request can settle.</summary>
+    public static bool MayLieBelow(RouteEndpoint endpoint, IEnumerable<string> prefixes) => prefixes.Any(prefix =>
+        prefix.Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Zip(endpoint.RoutePattern.PathSegments)
+            .All(pair => pair.Second.Parts is not [RoutePatternLiteralPart literal]
+                || literal.Content.Equals(pair.First, StringComparison.OrdinalIgnoreCase)));
 }

@@ -1,3 +1,5 @@
+using Twinwire.Routing;
+
 namespace Twinwire.Snapshots;
 
 /// <summary>Finds snapshot settings that could never work, for the report at start-up.</summary>
@@ -14,7 +16,7 @@ internal static class SnapshotChecks
             {
                 inUse.UnionWith(endpoint.Metadata.GetOrderedMetadata<SnapshotOptions>());
                 templates = templates.Concat(options.Dependencies);
-                if (!prefixes.Any(prefix => MayLieBelow(endpoint, prefix)))
+                if (!PrefixMarker.MayLieBelow(endpoint, prefixes))
                 {
                     yield return $"{route} is live, but lies below no gateway. Move it below the prefix given to MapGateway.";
                 }
@@ -34,13 +36,5 @@ internal static class SnapshotChecks
         {
             yield return $"{endpoint.RoutePattern.RawText} is marked as a snapshot, but has no GET. Add one.";
         }
-    }
-
-    private static bool MayLieBelow(RouteEndpoint endpoint, string prefix)
-    {
-        var literals = endpoint.RoutePattern.RawText?.TrimStart('~').Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [];
-        return prefix.Split('/', StringSplitOptions.RemoveEmptyEntries)
-            .Zip(literals)
-            .All(pair => pair.Second.Contains('{') || pair.First.Equals(pair.Second, StringComparison.OrdinalIgnoreCase));
     }
 }

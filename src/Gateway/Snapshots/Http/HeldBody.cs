@@ -1,23 +1,16 @@
 using Microsoft.AspNetCore.Http.Features;
+using Twinwire.Dispatch;
 
 namespace Twinwire.Snapshots;
 
 /// <summary>Holds a response body back, so that headers can still be set. One that outgrows the limit streams through.</summary>
-internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeSpilling) : Stream
+internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeSpilling) : ForwardOnlyStream
 {
     private MemoryStream? _held = new();
 
     private ReadOnlyMemory<byte> Held => _held is null ? default : _held.GetBuffer().AsMemory(0, (int)_held.Length);
 
-    public override bool CanRead => false;
-
-    public override bool CanSeek => false;
-
     public override bool CanWrite => true;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
     /// <summary>Runs the endpoint, and returns its unsent body, or null if that has streamed through.</summary>
     public static async Task<ReadOnlyMemory<byte>?> RunAsync(
@@ -49,9 +42,6 @@ internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeS
         }
     }
 
-    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-        WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
-
     public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
     {
         if (!TryHold(buffer.Span, out var spilled))
@@ -61,18 +51,8 @@ internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeS
         }
     }
 
-    public override void Flush()
-    {
-    }
-
     public override Task FlushAsync(CancellationToken cancellationToken) =>
         _held is null ? destination.FlushAsync(cancellationToken) : Task.CompletedTask;
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 
     private bool TryHold(ReadOnlySpan<byte> bytes, out ReadOnlyMemory<byte> spilled)
     {
