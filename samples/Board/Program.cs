@@ -3,7 +3,9 @@ using FluentValidation;
 using Twinwire;
 
 var builder = WebApplication.CreateBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
-builder.Services.AddGateway();
+
+// A demo shows its API in every environment. Without this option, only Development would.
+builder.Services.AddGateway(options => options.SwaggerPath = "/swagger");
 builder.Services.AddValidatorsFromAssemblyContaining<NewTodo>();
 builder.Services.AddSqlite<BoardDb>(BoardDb.ConnectionTo(builder.Configuration["Database"]));
 builder.Services.AddSingleton<Exporter>();

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Mvc.ApiExplorer;
+using Microsoft.Extensions.Hosting;
 using Swashbuckle.AspNetCore.SwaggerGen;
 
 namespace Twinwire.OpenApi;
@@ -7,6 +8,9 @@ internal static class OpenApiServices
 {
     public static void AddTo(IServiceCollection services)
     {
+        // First, so that whatever the application sets, null included, comes after.
+        services.Insert(0, ServiceDescriptor.Singleton<IConfigureOptions<GatewayOptions>>(DefaultPath));
+
         var added = 0;
         if (SwaggerSetUps(services) == 0)
         {
@@ -32,6 +36,9 @@ internal static class OpenApiServices
             swagger.DocumentFilter<OperationNames>();
         });
     }
+
+    private static ConfigureOptions<GatewayOptions> DefaultPath(IServiceProvider services) => new(options =>
+        options.SwaggerPath = services.GetService<IHostEnvironment>()?.IsDevelopment() == true ? "/swagger" : null);
 
     /// <summary>Each call of <c>AddSwaggerGen</c> leaves one of these.</summary>
     private static int SwaggerSetUps(IServiceCollection services) => services.Count(service =>

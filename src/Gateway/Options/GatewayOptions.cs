@@ -121,8 +121,11 @@ public sealed class GatewayOptions
         "Traceparent", "Tracestate", "X-Correlation-Id", "X-Request-Id",
     };
 
-    /// <summary>Where Swagger UI and the OpenAPI document are served, or null for nowhere. Default <c>/swagger</c>.</summary>
-    public string? SwaggerPath { get; set; } = "/swagger";
+    /// <summary>
+    /// Where Swagger UI and the API's documents are served to anyone, or null for nowhere.
+    /// Default: <c>/swagger</c> in the Development environment, and null in any other.
+    /// </summary>
+    public string? SwaggerPath { get; set; }
 
     /// <summary>Tells users apart. Default: the name identifier claim, else <c>sub</c>, else the identity's name.</summary>
     public Func<ClaimsPrincipal, string?> UserId { get; set; } = user =>

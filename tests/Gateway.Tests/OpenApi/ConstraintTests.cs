@@ -70,7 +70,7 @@ public sealed class ConstraintTests
     [Fact]
     public async Task A_type_that_is_validated_in_one_place_only_is_constrained_only_there()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("people").Post((Person person) => 1).Put((List<Address> addresses) => 1),
             services: services => services.AddSingleton<IValidator<Address>>(ZipRequired()));
 
@@ -85,7 +85,7 @@ public sealed class ConstraintTests
     [Fact]
     public async Task An_overlay_on_a_list_is_a_valid_schema()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("people").Post((Person person) => 1).Put((Team team) => 1),
             services: services => services.AddValidator<Person>(rules => rules.RuleFor(person => person.Tags).NotEmpty()));
 
@@ -97,7 +97,7 @@ public sealed class ConstraintTests
     [Fact]
     public async Task A_validator_that_holds_itself_constrains_every_level()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("folders").Post((Folder folder) => 1),
             services: services => services.AddValidator<Folder>(rules =>
             {
@@ -113,7 +113,7 @@ public sealed class ConstraintTests
     [InlineData("/api/controller")]
     public async Task A_query_objects_rules_constrain_its_parameters(string path)
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("handler").Get(([AsParameters] Paging paging) => 1),
             services: services => Orders.AddValidators(services.AddOnlyControllers(typeof(Pages)).Services),
             pipeline: app => app.MapControllers());
@@ -127,7 +127,7 @@ public sealed class ConstraintTests
     [Fact]
     public async Task A_validator_that_cannot_be_created_costs_only_its_constraints()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("people").Post((Person person) => 1),
             services: services => services.AddValidator<Person>(_ => throw new InvalidOperationException("No tenant.")));
 
@@ -141,7 +141,7 @@ public sealed class ConstraintTests
 
     private static async Task<JsonNode> DocumentAsync(Action<InlineValidator<Person>> rules)
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("people").Post((Person person) => 1), services: services => services.AddValidator(rules));
         var document = await app.DocumentAsync();
         Assert.Empty(app.Logs.Lines.Select(line => line.Exception).OfType<Exception>());

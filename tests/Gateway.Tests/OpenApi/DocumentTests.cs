@@ -20,7 +20,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task Errors_are_described_as_the_problems_that_they_are()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api =>
             {
                 api.On("orders").Get(() => 1).Post((Order order) => TypedResults.Conflict(new Line(1)));
@@ -44,7 +44,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task Authorized_operations_take_a_bearer_token_and_may_answer_401_and_403()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.On("orders").Get(() => 1, get => get.AllowAnonymous()).Delete(() => 1).RequireAuthorization(),
             services: Tokens.AddTo);
 
@@ -60,7 +60,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task Only_the_GET_of_a_live_endpoint_is_marked_and_its_context_is_no_parameter()
     {
-        await using var app = await TestApp.StartAsync(api => api.On("lines/{id:int}")
+        await using var app = await Documents.ServeAsync(api => api.On("lines/{id:int}")
             .Get((int id, SnapshotContext context) => new Line(id), get => get.WithDescription("One line."))
             .Put((int id) => 1)
             .Snapshot(live => live.Shared()));
@@ -79,7 +79,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task A_controller_is_described_with_the_group_and_conventions_that_it_was_mapped_with()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api => api.MapControllers().RequireAuthorization().WithSnapshot(),
             services: services => Tokens.AddTo(services.AddOnlyControllers(typeof(Shirts)).Services));
 
@@ -92,7 +92,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task Minimal_APIs_and_controllers_each_follow_their_own_JSON_settings()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api =>
             {
                 api.On("shirt").Get(() => new Shirt(Size.Small, null));
@@ -122,7 +122,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task Names_and_routes_that_collide_do_not_break_the_document()
     {
-        await using var app = await TestApp.StartAsync(api =>
+        await using var app = await Documents.ServeAsync(api =>
         {
             api.On("a-b").Get(() => new Line(1));
             api.On("a/b").Get(() => new Other.Line("x"));
@@ -145,7 +145,7 @@ public sealed class DocumentTests
     [Fact]
     public async Task An_Any_handler_is_listed_under_each_method_that_it_answers()
     {
-        await using var app = await TestApp.StartAsync(api =>
+        await using var app = await Documents.ServeAsync(api =>
         {
             api.On("mixed").Get(() => new Line(1)).Any(() => new Shirt(Size.Small, null), any => any.WithName("rest"));
             api.On("body").Any((Line line) => 1);

@@ -1,9 +1,15 @@
 using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Routing;
 
 namespace Twinwire.Tests.OpenApi;
 
 internal static class Documents
 {
+    /// <summary>Starts an application that has asked for its documents at <c>/swagger</c>.</summary>
+    public static Task<TestApp> ServeAsync(
+        Action<RouteGroupBuilder> map, Action<IServiceCollection>? services = null, Action<WebApplication>? pipeline = null) =>
+        TestApp.StartAsync(map, options => options.SwaggerPath = "/swagger", services, pipeline);
+
     public static async Task<JsonNode> DocumentAsync(this TestApp app, string url = "/swagger/v1/swagger.json")
     {
         using var response = await app.Http.GetAsync(url);

@@ -11,7 +11,7 @@ public sealed class SocketOnlyTests
     [Fact]
     public async Task The_connection_is_no_input_and_just_the_operations_that_refuse_HTTP_are_marked()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             api =>
             {
                 api.On("handler/required").Post((GatewayConnection me) => me.Id);
@@ -42,7 +42,7 @@ public sealed class SocketOnlyTests
     [Fact]
     public async Task A_socket_only_operation_says_so_after_its_own_words_and_keeps_its_inputs()
     {
-        await using var app = await TestApp.StartAsync(api => api.On("rooms/{room}").Post(
+        await using var app = await Documents.ServeAsync(api => api.On("rooms/{room}").Post(
             (string room, Line line, GatewayConnection me) => me.JoinAsync(room),
             post => post.WithSummary("Join").WithDescription("Enters a room.")));
 
@@ -59,7 +59,7 @@ public sealed class SocketOnlyTests
     [Fact]
     public async Task A_live_operation_that_is_socket_only_offers_no_event_stream()
     {
-        await using var app = await TestApp.StartAsync(api => api.On("me").Get((GatewayConnection me) => me.Rooms).Snapshot());
+        await using var app = await Documents.ServeAsync(api => api.On("me").Get((GatewayConnection me) => me.Rooms).Snapshot());
 
         var read = (await app.DocumentAsync()).Operation("get", "/api/me");
 

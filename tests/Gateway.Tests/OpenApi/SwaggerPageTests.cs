@@ -5,11 +5,13 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.FileProviders;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
+using Swashbuckle.AspNetCore.SwaggerUI;
 using Twinwire.Tests.Validation;
 
 namespace Twinwire.Tests.OpenApi;
@@ -51,6 +53,48 @@ public sealed class SwaggerPageTests
     }
 
     [Theory]
+    [InlineData("Development", HttpStatusCode.OK)]
+    [InlineData("Staging", HttpStatusCode.NotFound)]
+    [InlineData("Production", HttpStatusCode.NotFound)]
+    public async Task By_default_only_Development_publishes_the_api(string environment, HttpStatusCode expected)
+    {
+        // Binding writes a property's own value back, which must not count as the application's choice.
+        var unrelated = new ConfigurationBuilder().AddInMemoryCollection([new("MaxConnections", "9")]).Build();
+        await using var app = await TestApp.StartAsync(MapTodos, unrelated.Bind, environment: environment);
+
+        Assert.Equal(expected, (await app.Http.GetAsync("/swagger/index.html")).StatusCode);
+        Assert.Equal(expected, (await app.Http.GetAsync("/swagger/v1/swagger.json")).StatusCode);
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("/docs")]
+    public void A_path_set_before_AddGateway_outranks_the_default(string? path)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(new() { EnvironmentName = "Development" });
+        builder.Services.Configure<GatewayOptions>(options => options.SwaggerPath = path).AddGateway();
+        using var host = builder.Build();
+
+        Assert.Equal(path, host.Services.GetRequiredService<IOptions<GatewayOptions>>().Value.SwaggerPath);
+    }
+
+    [Fact]
+    public async Task The_page_can_show_a_supplied_document_beside_a_catch_all_route()
+    {
+        await using var app = await TestApp.StartAsync(
+            api => api.Map("{**path}", () => "upstream"),
+            options => options.SwaggerPath = "/_gateway/swagger",
+            services => services.Configure<SwaggerUIOptions>(ui => ui.SwaggerEndpoint("../openapi.json", "Upstream")),
+            prefix: "/");
+
+        var script = await app.Http.GetStringAsync("/_gateway/swagger/index.js");
+
+        Assert.Contains("../openapi.json", script);
+        Assert.DoesNotContain("v1/swagger.json", script);
+        Assert.Equal("upstream", await app.Http.GetStringAsync("/swagger/index.html"));
+    }
+
+    [Theory]
     [InlineData("")]
     [InlineData("docs")]
     [InlineData("/docs/{id}")]
@@ -65,7 +109,7 @@ public sealed class SwaggerPageTests
     [Fact]
     public async Task Only_endpoints_below_a_prefix_are_published()
     {
-        await using var app = await TestApp.StartAsync(MapTodos, pipeline: app =>
+        await using var app = await Documents.ServeAsync(MapTodos, pipeline: app =>
         {
             app.MapGet("/admin", () => 1);
             app.MapGet("/apiary", () => 1);
@@ -83,7 +127,7 @@ public sealed class SwaggerPageTests
     [InlineData(false)]
     public async Task An_applications_own_set_up_keeps_all_its_endpoints_and_gains_the_filters(bool asMiddleware)
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             MapTodos,
             services: services => services.AddSwaggerGen(swagger =>
             {
@@ -109,7 +153,7 @@ public sealed class SwaggerPageTests
     [Fact]
     public async Task Settings_apply_to_the_gateways_document_without_widening_it()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             MapTodos,
             services: services =>
                 services.AddSwaggerGen(swagger => swagger.SwaggerDoc("v2", new() { Title = "Own", Version = "2" })),
@@ -122,7 +166,7 @@ public sealed class SwaggerPageTests
     [Fact]
     public async Task An_applications_own_document_stays_behind_its_fallback_policy()
     {
-        await using var app = await TestApp.StartAsync(
+        await using var app = await Documents.ServeAsync(
             MapTodos, services: services => RequireSignIn(services.AddSwaggerGen()), pipeline: app => app.UseSwagger());
 
         Assert.Equal(HttpStatusCode.Unauthorized, (await app.Http.GetAsync("/swagger/v1/swagger.json")).StatusCode);
@@ -135,7 +179,7 @@ public sealed class SwaggerPageTests
         await File.WriteAllTextAsync(Path.Combine(folder.FullName, "theme.css"), "b{}");
         using (var files = new PhysicalFileProvider(folder.FullName))
         {
-            await using var app = await TestApp.StartAsync(
+            await using var app = await Documents.ServeAsync(
                 MapTodos, pipeline: app =>
                     app.UseStaticFiles(new StaticFileOptions { FileProvider = files, RequestPath = "/swagger" }));
 
@@ -149,6 +193,7 @@ public sealed class SwaggerPageTests
     public async Task A_host_without_WebApplication_gets_the_page_and_validation_too()
     {
         using var host = await new HostBuilder().ConfigureWebHost(web => web
+            .UseEnvironment("Development")
             .UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0))
             .ConfigureServices(services => Orders.AddValidators(services.AddGateway().Services))
             .Configure(app => app.UseRouting().UseEndpoints(routes =>
