@@ -117,7 +117,7 @@ test.each([
   await page.evaluate(
     async ([room, token]) => {
       window.seen = { connections: [], steps: [], news: [] };
-      window.client = Twinwire.createClient("/api", { token: () => token, params: { team: "red" } });
+      window.client = Twinwire.createClient("/api", { token: () => token, parameters: { team: "red" } });
       client.onConnect((connection) => seen.connections.push(connection));
       client.onState((_, error) => error && Object.assign(seen, { closed: [error.closeCode, error.closeReason] }));
       client.scope("chat").onEvent("news", (body) => seen.news.push(body));

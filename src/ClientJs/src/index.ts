@@ -14,7 +14,7 @@ export type {
   CallHandler,
   CallOptions,
   Client,
-  ConnectionInfo,
+  ConnectedInfo,
   ConnectionState,
   GatewayRequest,
   GatewayResponse,

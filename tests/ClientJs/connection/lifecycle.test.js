@@ -25,8 +25,8 @@ describe("with hooks", () => {
   const server = useServer({ PingAfter: "00:00:01" });
 
   test("the server knows a connection's facts, and its observers and hooks see it work and leave", async () => {
-    const params = { team: "red", build: 7, absent: undefined };
-    const client = await connect({ url: `${server.url}?tenant=acme` }, { params, token: () => tokenFor("ann") });
+    const parameters = { team: "red", build: 7, absent: undefined };
+    const client = await connect({ url: `${server.url}?tenant=acme` }, { parameters, token: () => tokenFor("ann") });
     const id = idOf(client);
     await client.join("rooms/lobby");
     const facts = await client.api("facts").get();
@@ -52,7 +52,7 @@ describe("with hooks", () => {
 
   test("each connection is reported with its id and welcome, and the first after a reset is no reconnect", async () => {
     const relay = await startRelay(server);
-    const client = await connect(relay, { params: { team: "red" } });
+    const client = await connect(relay, { parameters: { team: "red" } });
     client.onConnect(() => client.connections.push("undone"))();
     await reconnect(client, relay);
     client.reset();
@@ -64,7 +64,7 @@ describe("with hooks", () => {
 
   test("a hook can send to the client and call it, and may wait longer than a handshake for the answer", async () => {
     const timers = holdTimers();
-    const client = openClient(server, { params: { ask: "name" } });
+    const client = openClient(server, { parameters: { ask: "name" } });
     const [early, asked, answer] = [hear(client, "early"), deferred(), deferred()];
     onCall(client, "name", () => asked.resolve() ?? answer.promise);
     await asked.promise;
@@ -76,7 +76,7 @@ describe("with hooks", () => {
 
   test("a hook's refusal stops the client, with the problem, until it is reset", async () => {
     const [relay, refuse] = [await startRelay(server), newKey()];
-    const client = openClient(relay, { params: { refuse } });
+    const client = openClient(relay, { parameters: { refuse } });
     await lastState(client, { state: "closed", error: { status: 403, problem: { detail: refuse } } });
     await server.request("POST", `counts/pardoned-${refuse}`);
     expect([relay.handshakes, client.states.length]).toEqual([1, 1]);

@@ -21,7 +21,7 @@ const signIn = (user, options) => connect(server, { token: () => tokenFor(user),
 
 test("each audience reaches its members and nobody else", async () => {
   const [ann, room] = [newKey(), newKey()];
-  const clients = await Promise.all([signIn(ann), signIn(ann), signIn("bob", { params: { team: "red" } })]);
+  const clients = await Promise.all([signIn(ann), signIn(ann), signIn("bob", { parameters: { team: "red" } })]);
   await Promise.all([clients[0], clients[2]].map((client) => client.join(`rooms/${room}`)));
   const heard = clients.map((client) => hear(client, "news"));
 

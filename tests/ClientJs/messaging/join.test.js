@@ -148,7 +148,7 @@ test.each([
 });
 
 test("a join fails with the reason why the client has stopped", async () => {
-  const client = openClient(server, { params: { refuse: "No entry" } });
+  const client = openClient(server, { parameters: { refuse: "No entry" } });
   for (const _ of ["before", "after"]) expect(await failure(client.join("rooms/any"))).toMatchObject({ status: 403 });
   client.close();
   expect(await failure(client.join("rooms/any"))).toBeInstanceOf(CancelledError);

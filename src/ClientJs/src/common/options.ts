@@ -30,7 +30,7 @@ export interface ClientOptions {
   /** Sees the final response to each call, whatever its status. */
   onResponse?: (response: GatewayResponse, request: GatewayRequest) => unknown;
   /** Sent with each greeting, for the server's `GatewayConnection.Parameters`. Values are turned into text as in a query. */
-  params?: Query;
+  parameters?: Query;
   /** Gets the messages of a type that this client does not know, which are otherwise ignored. */
   onUnknownMessage?: (message: Record<string, unknown>) => unknown;
 }

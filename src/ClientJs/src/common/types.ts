@@ -53,7 +53,7 @@ export interface JoinOptions extends Omit<CallOptions, "use" | "onProgress"> {
  */
 export type CallHandler<T = unknown> = (body: T, call: { signal: AbortSignal }) => unknown;
 
-export interface ConnectionInfo<T = unknown> {
+export interface ConnectedInfo<T = unknown> {
   /** The id by which the server knows this connection. */
   id: string;
   /** What the server's connected hook gave, if anything. */
@@ -123,7 +123,7 @@ export interface Client {
   /** The same client, socket and state, with every path, event name and handler name below a prefix. */
   scope(prefix: string): Client;
   /** Reports each later connection. Returns the function that stops listening. */
-  onConnect<T = unknown>(listener: (connection: ConnectionInfo<T>) => unknown): () => void;
+  onConnect<T = unknown>(listener: (connection: ConnectedInfo<T>) => unknown): () => void;
   /** Reports each later change of `state`. Returns the function that stops listening. */
   onState(listener: StateListener): () => void;
   /** Starts afresh after a sign-in or sign-out: ends calls and joins, drops the token and held values, and reconnects. */

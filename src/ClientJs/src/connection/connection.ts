@@ -3,7 +3,7 @@ import { createEmitter } from "../common/emitter.js";
 import { ConnectionLostError, StatusError } from "../common/errors.js";
 import type { Settings } from "../common/settings.js";
 import { createTimer } from "../common/timer.js";
-import type { ConnectionInfo, ConnectionState, StateListener } from "../common/types.js";
+import type { ConnectedInfo, ConnectionState, StateListener } from "../common/types.js";
 import type { Credentials } from "./credentials.js";
 import { type Link, openLink } from "./link.js";
 import { type Limits, type Message, toResponse } from "./messages.js";
@@ -31,7 +31,7 @@ const OTHER_USER = 4409;
 export function createConnection(settings: Settings, deadlines: Deadlines, credentials: Credentials) {
   const states = createEmitter<[ConnectionState, Error?]>();
   const events = createEmitter<[Lifecycle]>();
-  const connects = createEmitter<[ConnectionInfo]>();
+  const connects = createEmitter<[ConnectedInfo]>();
   const incoming = createEmitter<[Message, Link]>();
   const backoff = createTimer();
   /** The server's defaults, until a welcome tells its own. */
