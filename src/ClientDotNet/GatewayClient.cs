@@ -219,6 +219,15 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
         _parts.Status.Listen(listener ?? throw new ArgumentNullException(nameof(listener)));
 
     /// <summary>
+    /// Reports the current state and then each change, in order and on the thread pool, until the result is disposed.
+    /// </summary>
+    public IDisposable OnState(Action<ConnectionState> listener)
+    {
+        ArgumentNullException.ThrowIfNull(listener);
+        return _parts.Status.Listen((state, _) => listener(state));
+    }
+
+    /// <summary>
     /// Starts afresh, after a sign-in or sign-out or once the client has stopped. Calls and streams fail, handlers are
     /// cancelled, and the token, joins, held values and queued events are dropped. Listeners and handlers stay, and subscriptions
     /// start again on a new socket. It does not wait for that socket to open.

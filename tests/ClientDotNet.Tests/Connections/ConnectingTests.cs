@@ -43,7 +43,7 @@ public sealed class ConnectingTests
         site.GoDown();
         await using var client = new GatewayClient(site.Relay.Url);
         var states = new ConcurrentQueue<ConnectionState>();
-        using var listening = client.OnState((state, _) => states.Enqueue(state));
+        using var listening = client.OnState(states.Enqueue);
         using var seen = new Seen<int>(client, "value");
         await seen.UntilAsync(snapshot => snapshot is { Stale: true, Status: 0, Error: GatewayConnectionLostException });
 
