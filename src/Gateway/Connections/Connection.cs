@@ -25,11 +25,12 @@ internal sealed class Connection : IPeerLink, IDisposable
     private Ending? _ending;
     private bool _isClosing;
 
-    public Connection(ConnectionServices services, Link link, RequestOrigin origin, Handshake handshake, PeerIdentity identity)
+    public Connection(
+        ConnectionServices services, Link link, WireFormat format, RequestOrigin origin, Handshake handshake, PeerIdentity identity)
     {
         (_services, _link, Id) = (services, link, services.Node.NewConnectionId());
-        _reader = new SocketReader(link, new MessageRouter(this, services), services.Options.MaxMessageBytes);
-        _writer = new SocketWriter(link, new ByteBudget(services.Options.MaxBytesPerConnection));
+        _reader = new SocketReader(link, new MessageRouter(this, format, services), services.Options.MaxMessageBytes);
+        _writer = new SocketWriter(link, format, new ByteBudget(services.Options.MaxBytesPerConnection));
         Peer = new Peer(services.Messaging, this, handshake, identity);
         Subscriptions = new SubscriptionSet(services.Snapshots, Outbox, origin with { Sender = Peer });
         Calls = new CallTable(services.Calls, Subscriptions);

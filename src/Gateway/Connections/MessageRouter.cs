@@ -2,6 +2,7 @@ using System.Net.WebSockets;
 using System.Text;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
+using Twinwire.Formats;
 using Twinwire.Problems;
 using Twinwire.Protocol;
 
@@ -10,9 +11,16 @@ namespace Twinwire.Connections;
 /// <summary>
 /// Hands each incoming message to the part that deals with it. It runs on the reader, so it runs no application code.
 /// </summary>
-internal sealed class MessageRouter(Connection connection, ConnectionServices services) : IFrameHandler
+internal sealed class MessageRouter(Connection connection, WireFormat format, ConnectionServices services) : IFrameHandler
 {
     private static readonly Message Pong = new() { Type = MessageType.Pong };
+
+    public ValueTask OnOpenAsync()
+    {
+        var intake = new Intake(services.Options.MaxJsonDepth);
+        format.Open(new WireInput(ref intake));
+        return TakeAllAsync(intake);
+    }
 
     public ValueTask OnMessageAsync(ReadOnlySpan<byte> frame)
     {
@@ -21,9 +29,46 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
             return default;
         }
 
-        if (!MessageReader.TryRead(frame, services.Options.MaxJsonDepth, out var message, out var fault))
+        var intake = Intake.Of(format, frame, services.Options.MaxJsonDepth);
+        return intake.HasFault && services.Calls.Observers.Any ? TakeAndShowAsync(intake, Encoding.UTF8.GetString(frame))
+            : intake.Count == 1 ? TakeAsync(intake[0])
+            : TakeAllAsync(intake);
+    }
+
+    public ValueTask OnTooLargeAsync(ReadOnlySpan<byte> beginning)
+    {
+        var problem = KnownProblems.MessageTooLarge(services.Options.MaxMessageBytes);
+        return CutFrame.Mend(beginning) is { } mended && Intake.Of(format, mended, int.MaxValue) is { Count: > 0 } intake
+            ? TakeAllAsync(intake, problem)
+            : RefuseAsync(new Message(), problem);
+    }
+
+    public ValueTask OnBinaryAsync() =>
+        RefuseAsync(new Message(), KnownProblems.Malformed("Messages must be sent as text frames, not binary ones."));
+
+    public void OnFarTooLarge() =>
+        connection.Close((int)WebSocketCloseStatus.MessageTooBig, "A message far exceeded MaxMessageBytes.");
+
+    private async ValueTask TakeAllAsync(Intake intake, Problem? refusal = null)
+    {
+        for (var i = 0; i < intake.Count; i++)
         {
-            return NotUnderstoodAsync(frame, message, KnownProblems.From(fault));
+            await TakeAsync(refusal is null ? intake[i] : intake[i] with { Problem = refusal });
+        }
+    }
+
+    private ValueTask TakeAsync(Arrival arrival)
+    {
+        var message = arrival.Message;
+        if (arrival.IsAnswer)
+        {
+            connection.Outbox.Send(message);
+            return connection.WaitForRoomAsync();
+        }
+
+        if (arrival.Problem is { } problem)
+        {
+            return RefuseAsync(message, problem);
         }
 
         // These answer or end work and add no bytes, so they never wait.
@@ -41,26 +86,10 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
                 return default;
             case MessageType.Pong:
                 return default;
-            case MessageType.Call or MessageType.Subscribe or MessageType.Sync
-                or MessageType.Hello or MessageType.Auth or MessageType.Ping:
-                return RouteAsync(message);
             default:
-                return NotUnderstoodAsync(
-                    frame, message, KnownProblems.Malformed("The server does not know this \"type\" of message."));
+                return RouteAsync(message);
         }
     }
-
-    public ValueTask OnTooLargeAsync(ReadOnlySpan<byte> beginning)
-    {
-        _ = MessageReader.TryRead(beginning, int.MaxValue, out var partial, out _);
-        return RefuseAsync(partial, KnownProblems.MessageTooLarge(services.Options.MaxMessageBytes));
-    }
-
-    public ValueTask OnBinaryAsync() =>
-        RefuseAsync(new Message(), KnownProblems.Malformed("Messages must be sent as text frames, not binary ones."));
-
-    public void OnFarTooLarge() =>
-        connection.Close((int)WebSocketCloseStatus.MessageTooBig, "A message far exceeded MaxMessageBytes.");
 
     private async ValueTask RouteAsync(Message message)
     {
@@ -128,24 +157,14 @@ internal sealed class MessageRouter(Connection connection, ConnectionServices se
         return null;
     }
 
-    private ValueTask NotUnderstoodAsync(ReadOnlySpan<byte> frame, Message message, Problem problem)
+    private async ValueTask TakeAndShowAsync(Intake intake, string frame)
     {
-        var text = services.Calls.Observers.Any ? Encoding.UTF8.GetString(frame) : null;
-        return RefuseAndShowAsync();
-
-        async ValueTask RefuseAndShowAsync()
+        await TakeAllAsync(intake);
+        await CleanContext.Run(() =>
         {
-            await RefuseAsync(message, problem);
-            if (text is not null)
-            {
-                await CleanContext.Run(() =>
-                {
-                    services.Calls.Observers.Tell(
-                        observer => observer.OnUnknownMessage(new GatewayConnection(connection.Peer), text));
-                    return Task.CompletedTask;
-                });
-            }
-        }
+            services.Calls.Observers.Tell(observer => observer.OnUnknownMessage(new GatewayConnection(connection.Peer), frame));
+            return Task.CompletedTask;
+        });
     }
 
     /// <summary>

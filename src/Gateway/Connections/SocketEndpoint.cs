@@ -1,17 +1,21 @@
 using Microsoft.Net.Http.Headers;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
+using Twinwire.Formats;
 using Twinwire.Messaging;
 using Twinwire.Problems;
+using Twinwire.Routing;
 
 namespace Twinwire.Connections;
 
-/// <summary>The handshake, at the prefix itself.</summary>
+/// <summary>The handshake, at the prefix itself or at a wire format's path.</summary>
 internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegistry registry, ILoggerFactory loggers)
 {
     private const int LongestLoggedOrigin = 200;
 
-    public async Task HandleAsync(HttpContext context)
+    public Task HandleAsync(HttpContext context) => HandleAsync(context, static () => NativeFormat.Instance);
+
+    public async Task HandleAsync(HttpContext context, Func<WireFormat> createFormat)
     {
         if (await services.Probe.TryAnswerAsync(context))
         {
@@ -37,8 +41,9 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         Connection? connection = null;
         try
         {
-            var origin = context.Features.Get<RequestOrigin>()!;
-            connection = await ServeAsync(context, trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin);
+            var origin = OriginOf(context);
+            connection = await ServeAsync(
+                context, trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin, createFormat());
         }
         finally
         {
@@ -47,7 +52,7 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         }
     }
 
-    private async Task<Connection?> ServeAsync(HttpContext context, RequestOrigin origin)
+    private async Task<Connection?> ServeAsync(HttpContext context, RequestOrigin origin, WireFormat format)
     {
         var (identity, problem) = HasCredentials(context, origin)
             ? await services.Probe.AskAsync(origin, token: null)
@@ -60,11 +65,11 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         }
 
         var handshake = new Handshake(context.Connection.RemoteIpAddress, origin.Headers, context.Request.QueryString.Value);
-        using var connection = new Connection(services, link, origin, handshake, identity!);
+        using var connection = new Connection(services, link, format, origin, handshake, identity!);
         registry.Add(connection);
         try
         {
-            await connection.RunAsync(promisedHello: context.Request.Query.ContainsKey("hello"));
+            await connection.RunAsync(promisedHello: format.ExpectsHello || context.Request.Query.ContainsKey("hello"));
             return connection;
         }
         finally
@@ -77,6 +82,14 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
     {
         services.Metrics.Refused(problem.Code);
         return problem.WriteAsync(context);
+    }
+
+    private static RequestOrigin OriginOf(HttpContext context)
+    {
+        var origin = context.Features.Get<RequestOrigin>()!;
+        return context.GetEndpoint()?.Metadata.GetMetadata<FormatPath>() is { } format
+            ? origin with { Root = format.RootOf(origin.Root, context.Features.Get<GatewayRoute>()!) }
+            : origin;
     }
 
     private static bool HasCredentials(HttpContext context, RequestOrigin origin) =>

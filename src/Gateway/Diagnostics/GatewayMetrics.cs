@@ -63,7 +63,7 @@ internal sealed class GatewayMetrics
         {
             Record(_calls, facts, took, [new(Tags.Wire, "ws"), new(Tags.Method, facts.Method)]);
         }
-        else if (purpose != RequestPurpose.Identify)
+        else if (purpose is RequestPurpose.Subscribe or RequestPurpose.Refresh)
         {
             Record(_reads, facts, took, [new(Tags.Read, purpose == RequestPurpose.Refresh ? "refresh" : "first")]);
         }

@@ -11,4 +11,7 @@ internal enum RequestPurpose
 
     /// <summary>The gateway asks the application whom some credentials stand for.</summary>
     Identify,
+
+    /// <summary>A call that came inside an HTTP request, which is measured in its place.</summary>
+    Forward,
 }

@@ -42,7 +42,7 @@ internal sealed class RequestTracing(
     {
         // With only ASP.NET Core's instrumentation on, what a client asks for must still be exported. Otherwise the spans
         // of its handler would hang from a parent that no backend ever sees.
-        var isAskedFor = purpose is RequestPurpose.Call or RequestPurpose.Subscribe;
+        var isAskedFor = purpose is RequestPurpose.Call or RequestPurpose.Subscribe or RequestPurpose.Forward;
         var source = Source.HasListeners() ? Source : isAskedFor && hostingSource?.HasListeners() == true ? hostingSource : null;
         var isWantedAnyway = _hostingLogger.IsEnabled(LogLevel.Critical) || hostingEvents?.IsEnabled() == true;
         if (source is null && !isWantedAnyway)

@@ -40,6 +40,7 @@ public static class GatewayEndpoints
         var group = new ExplainingRouteBuilder(endpoints).MapGroup(prefix).DisableCookieRedirect();
         ((IEndpointConventionBuilder)group).Add(StreamFilters.Attach);
         ((IEndpointConventionBuilder)group).Add(endpoints.ServiceProvider.GetRequiredService<HandlerValidation>().Attach);
+        GatewayGroups.All.Add(group, new GatewayGroups(own));
         return group;
     }
 

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http.Features;
+using Twinwire.Connections;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Routing;
@@ -8,7 +9,12 @@ namespace Twinwire.Hosting;
 
 /// <summary>The outermost middleware, on both wires: what has to happen before all other middleware, or after it.</summary>
 internal sealed class GatewayEdge(
-    TriggerPublisher triggers, ErrorResponder errors, RequestTracing tracing, GatewayMetrics metrics, TimeProvider time)
+    TriggerPublisher triggers,
+    ErrorResponder errors,
+    HttpForwarder forwarder,
+    RequestTracing tracing,
+    GatewayMetrics metrics,
+    TimeProvider time)
 {
     public Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
@@ -21,14 +27,16 @@ internal sealed class GatewayEdge(
         return metrics.MeasuresRequests && !Lane.IsUpgrade(context) ? MeasureAsync(context, next) : RunAsync(context, next);
     }
 
-    private static void Receive(HttpContext context)
+    private void Receive(HttpContext context)
     {
-        // Both go on to make in-process requests, which need this one as it was before middleware changed it.
-        if (Lane.IsUpgrade(context) || EventStream.IsWanted(context.Request))
+        // These go on to make in-process requests, which need this one as it was before middleware changed it.
+        var staysOpen = Lane.IsUpgrade(context) || EventStream.IsWanted(context.Request);
+        if (staysOpen || forwarder.MayServe(context.Request.Path))
         {
             context.Features.Set(RequestOrigin.Capture(context));
         }
-        else if (context.Request.Headers.Origin.Count > 0)
+
+        if (!staysOpen && context.Request.Headers.Origin.Count > 0)
         {
             ExposedHeaders.AddOnStarting(context);
         }

@@ -130,5 +130,6 @@ public static class GatewayServices
         services.AddSingleton<ConnectionRegistry>();
         services.AddHostedService(provider => provider.GetRequiredService<ConnectionRegistry>());
         services.AddSingleton<SocketEndpoint>();
+        services.AddSingleton<HttpForwarder>();
     }
 }

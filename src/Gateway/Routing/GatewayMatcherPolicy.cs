@@ -24,8 +24,8 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
     {
         var markers = endpoints.Where(endpoint => MarkerOf(endpoint) is not null).Cast<RouteEndpoint>().ToList();
         var prefix = markers.Select(PrefixMarker.PrefixOf).MaxBy(candidate => candidate.Length)!;
-        var sockets = markers.Where(endpoint => MarkerOf(endpoint)!.IsSocket).ToList();
-        var plain = endpoints.Except(markers).Select(endpoint => _decorated.GetValue(endpoint, Decorate)).ToList();
+        var sockets = endpoints.Where(IsSocket).ToList();
+        var plain = endpoints.Except(markers).Except(sockets).Select(endpoint => _decorated.GetValue(endpoint, Decorate)).ToList();
 
         List<PolicyNodeEdge> edges = [Edge(Lane.Plain, plain), Edge(Lane.Refresh, plain.Select(Unlimited))];
         if (sockets.Count > 0)
@@ -45,6 +45,9 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
     }
 
     private static PrefixMarker? MarkerOf(Endpoint endpoint) => endpoint.Metadata.GetMetadata<PrefixMarker>();
+
+    private static bool IsSocket(Endpoint endpoint) =>
+        (MarkerOf(endpoint)?.IsSocket ?? endpoint.Metadata.GetMetadata<FormatPath>()?.IsSocket) == true;
 
     private Endpoint Unlimited(Endpoint endpoint) => _unlimited.GetValue(
         endpoint, _ => Rebuild(endpoint, builder => builder.Metadata.Add(new DisableRateLimitingAttribute())));

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace Twinwire.Protocol;
 
@@ -16,6 +17,23 @@ public readonly record struct MessageId
 
     /// <summary>Whether there is an id at all.</summary>
     public bool HasValue => _number is not null || _json is not null;
+
+    /// <summary>Reads an id from UTF-8 JSON. It is false for all but one number or string, of at most 128 bytes.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> json, out MessageId id)
+    {
+        try
+        {
+            var field = new FieldReader(json, maxBodyDepth: 0);
+            var read = !json.IsEmpty && field.Json.Read() ? field.ReadId() : default;
+            id = read.HasValue && !field.Json.Read() ? read : default;
+        }
+        catch (JsonException)
+        {
+            id = default;
+        }
+
+        return id.HasValue;
+    }
 
     /// <summary>Gets the id as a number, if it is a plain integer.</summary>
     public bool TryGetNumber(out long number)

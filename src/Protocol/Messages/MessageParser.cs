@@ -161,20 +161,9 @@ internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
             };
         }
 
-        switch (message.Type)
+        if (MessageRules.MissingFrom(message) is { } cause)
         {
-            case MessageType.Call when message.Method is null:
-                _field.Fail("A message needs a \"method\" and a \"path\", or a \"type\".");
-                break;
-            case MessageType.Call or MessageType.Subscribe when message.Path is null:
-                _field.Fail("A request needs a \"path\".");
-                break;
-            case MessageType.Subscribe or MessageType.Reply or MessageType.Cancel or MessageType.Sync when !message.Id.HasValue:
-                _field.Fail("This kind of message needs an \"id\".");
-                break;
-            case MessageType.Credit when !message.Id.HasValue || message.Credit is null:
-                _field.Fail("A credit needs an \"id\" and a \"count\".");
-                break;
+            _field.Fail(cause);
         }
     }
 

@@ -20,6 +20,16 @@ public static class MessageReader
         return fault is null;
     }
 
+    /// <summary>Checks a message that was not read from a frame, for missing fields and the depth of its body.</summary>
+    /// <returns>What is wrong with it, or null.</returns>
+    public static MessageFault? Check(Message message, int maxBodyDepth)
+    {
+        ArgumentNullException.ThrowIfNull(message);
+        return MessageRules.MissingFrom(message) is { } cause ? new MessageFault(cause)
+            : message.Encoding == BodyEncoding.Json ? MessageRules.CheckDepth(message.Body.Span, maxBodyDepth)
+            : null;
+    }
+
     /// <summary>Splits a frame from the server into its messages: the elements of a batch, or else the frame itself.</summary>
     /// <exception cref="JsonException">The frame starts as a batch but is not valid JSON.</exception>
     public static void Split(ReadOnlySpan<byte> frame, ICollection<Range> messages)

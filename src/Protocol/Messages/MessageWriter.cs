@@ -40,6 +40,30 @@ public static class MessageWriter
         }
     }
 
+    /// <summary>Writes a message's body as one value: JSON as it is, text or base64 as a string, and null for no body.</summary>
+    public static void WriteBody(Message message, Utf8JsonWriter json)
+    {
+        ArgumentNullException.ThrowIfNull(message);
+        ArgumentNullException.ThrowIfNull(json);
+        var body = message.Body.Span;
+        if (body.IsEmpty)
+        {
+            json.WriteNullValue();
+        }
+        else if (message.Encoding == BodyEncoding.Text)
+        {
+            json.WriteStringValue(body);
+        }
+        else if (message.Encoding == BodyEncoding.Base64)
+        {
+            json.WriteBase64StringValue(body);
+        }
+        else
+        {
+            json.WriteRawValue(body, skipInputValidation: true);
+        }
+    }
+
     private static void WriteAddress(Message message, Utf8JsonWriter json)
     {
         if (WireNames.Of(message.Type) is { IsEmpty: false } type)
@@ -121,27 +145,18 @@ public static class MessageWriter
             json.WriteRawValue(message.Patch.Span, skipInputValidation: true);
         }
 
-        var body = message.Body.Span;
-        if (body.IsEmpty)
+        if (message.Body.IsEmpty)
         {
             return;
         }
 
-        switch (message.Encoding)
+        if (message.Encoding != BodyEncoding.Json)
         {
-            case BodyEncoding.Text:
-                json.WriteString("encoding"u8, "text"u8);
-                json.WriteString("body"u8, body);
-                break;
-            case BodyEncoding.Base64:
-                json.WriteString("encoding"u8, "base64"u8);
-                json.WriteBase64String("body"u8, body);
-                break;
-            default:
-                json.WritePropertyName("body"u8);
-                json.WriteRawValue(body, skipInputValidation: true);
-                break;
+            json.WriteString("encoding"u8, message.Encoding == BodyEncoding.Text ? "text"u8 : "base64"u8);
         }
+
+        json.WritePropertyName("body"u8);
+        WriteBody(message, json);
     }
 
     private static void WriteIfSet(Utf8JsonWriter json, ReadOnlySpan<byte> name, string? value)

@@ -1,6 +1,7 @@
 using System.Net.WebSockets;
 using System.Text;
 using System.Text.Unicode;
+using Twinwire.Formats;
 using Twinwire.Outgoing;
 
 namespace Twinwire.Connections;
@@ -15,13 +16,13 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
     private const int MaxReasonBytes = 123;
 
     private readonly Link _link;
-    private readonly FrameBuffer _frames = new();
+    private readonly FrameBuffer _frames;
     private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private (WebSocketCloseStatus Code, string Reason) _goodbye = (WebSocketCloseStatus.InternalServerError, "");
 
-    public SocketWriter(Link link, ByteBudget budget)
+    public SocketWriter(Link link, WireFormat format, ByteBudget budget)
     {
-        _link = link;
+        (_link, _frames) = (link, new FrameBuffer(format));
         Outbox = new Outbox(budget, this);
     }
 
@@ -78,7 +79,7 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
 
     private async ValueTask SendFramesAsync()
     {
-        // Each message has one byte before it in the buffer.
+        // Each frame has one byte before it in the buffer.
         (Messages, Bytes) = (Messages + _frames.Count, Bytes + _frames.Length - _frames.Count);
         if (MayBatch && _frames.Count > 1)
         {

@@ -1,0 +1,48 @@
+using Twinwire.Protocol;
+
+namespace Twinwire;
+
+/// <summary>
+/// Translates between one socket's text frames and the gateway's messages. Limits, identity and all that a message sets going
+/// stay the gateway's.
+/// </summary>
+/// <remarks>
+/// Each socket gets an instance of its own, whose members are never called at the same time, so its fields need no lock. They must
+/// not block, and what they keep must be bounded. An exception ends that socket, except as <see cref="Read"/> says.
+/// </remarks>
+public abstract class WireFormat
+{
+    /// <summary>
+    /// Whether the client will send a token first, so that connected hooks should wait for it as they do after <c>?hello</c>.
+    /// </summary>
+    public virtual bool ExpectsHello => false;
+
+    /// <summary>
+    /// Whether writing an event depends on nothing but the event just now, and changes nothing. It is then written for one socket,
+    /// and the frames are copied to the others.
+    /// </summary>
+    public virtual bool SharesEvents => false;
+
+    /// <summary>The same for all instances that write shared events alike.</summary>
+    internal virtual object Kind => this;
+
+    /// <summary>Runs before the first frame is read, for a format in which the server speaks first.</summary>
+    public virtual void Open(WireInput input)
+    {
+    }
+
+    /// <summary>
+    /// Turns a frame into any number of messages. Throwing a <see cref="System.Text.Json.JsonException"/> refuses the frame.
+    /// </summary>
+    /// <param name="frame">
+    /// UTF-8 text, valid until this returns. Of a JSON object that exceeds the size limit it holds the leading members, with
+    /// null as the value that was cut. Whatever is made of those is refused as too large, under its id.
+    /// </param>
+    /// <param name="input">Takes the messages.</param>
+    public abstract void Read(ReadOnlySpan<byte> frame, WireInput input);
+
+    /// <summary>Turns a message into any number of frames.</summary>
+    /// <param name="message">It may be shared with other sockets, and must not be changed.</param>
+    /// <param name="output">Takes the frames.</param>
+    public abstract void Write(Message message, WireOutput output);
+}
