@@ -26,7 +26,12 @@ internal sealed class Connection : IPeerLink, IDisposable
     private bool _isClosing;
 
     public Connection(
-        ConnectionServices services, Link link, WireFormat format, RequestOrigin origin, Handshake handshake, PeerIdentity identity)
+        ConnectionServices services,
+        Link link,
+        WireFormat format,
+        RequestOrigin origin,
+        Handshake handshake,
+        PeerIdentity identity)
     {
         (_services, _link, Id) = (services, link, services.Node.NewConnectionId());
         _reader = new SocketReader(link, new MessageRouter(this, format, services), services.Options.MaxMessageBytes);

@@ -9,14 +9,15 @@ using Twinwire.Routing;
 namespace Twinwire.Connections;
 
 /// <summary>Runs a call that a wire format took out of an HTTP request, with that request's credentials.</summary>
-internal sealed class HttpForwarder(Dispatcher dispatcher, RequestRules rules, GatewayMetrics metrics, IOptions<GatewayOptions> options)
+internal sealed class HttpForwarder(
+    Dispatcher dispatcher, RequestRules rules, GatewayMetrics metrics, IOptions<GatewayOptions> options)
 {
     private readonly GatewayOptions _options = options.Value;
     private string[] _formats = [];
 
     public void Serve(FormatPath format) => _formats = [.. _formats, $"{format.Path}/"];
 
-    /// <summary>Whether a request that has not been routed yet may be for a format, and so must be captured as it is now.</summary>
+    /// <summary>Whether a request may be for a format, and so must be captured before it is routed.</summary>
     public bool MayServe(PathString path)
     {
         foreach (var format in _formats)

@@ -5,7 +5,7 @@ namespace Twinwire.Formats;
 /// <summary>Makes the beginning of an oversized frame readable, so that any JSON format can tell whose call it was.</summary>
 internal static class CutFrame
 {
-    /// <summary>The leading members as a whole object, with null for the value that was cut. Null if there is no member.</summary>
+    /// <summary>The leading members as a whole object, with null for the value that was cut. Null if there are none.</summary>
     public static byte[]? Mend(ReadOnlySpan<byte> beginning)
     {
         var json = new Utf8JsonReader(beginning, isFinalBlock: false, new JsonReaderState(new() { MaxDepth = int.MaxValue }));

@@ -7,8 +7,8 @@ namespace Twinwire;
 /// stay the gateway's.
 /// </summary>
 /// <remarks>
-/// Each socket gets an instance of its own, whose members are never called at the same time, so its fields need no lock. They must
-/// not block, and what they keep must be bounded. An exception ends that socket, except as <see cref="Read"/> says.
+/// Each socket gets an instance of its own, whose members are never called at the same time, so its fields need no lock. They
+/// must not block, and what they keep must be bounded. An exception ends that socket, except as <see cref="Read"/> says.
 /// </remarks>
 public abstract class WireFormat
 {
@@ -18,8 +18,8 @@ public abstract class WireFormat
     public virtual bool ExpectsHello => false;
 
     /// <summary>
-    /// Whether writing an event depends on nothing but the event just now, and changes nothing. It is then written for one socket,
-    /// and the frames are copied to the others.
+    /// Whether writing an event depends on nothing but the event just now, and changes nothing. It is then written for one
+    /// socket, and the frames are copied to the others.
     /// </summary>
     public virtual bool SharesEvents => false;
 

@@ -4,7 +4,7 @@ using Twinwire.Protocol;
 
 namespace Twinwire;
 
-/// <summary>Takes what a <see cref="WireFormat"/> makes of a frame. The gateway acts on it afterwards, in the order given.</summary>
+/// <summary>Takes what a <see cref="WireFormat"/> makes of a frame. The gateway acts on it afterwards, in order.</summary>
 public readonly ref struct WireInput
 {
     private readonly ref Intake _intake;

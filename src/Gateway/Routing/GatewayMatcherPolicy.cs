@@ -25,7 +25,7 @@ internal sealed class GatewayMatcherPolicy(IEnumerable<IEndpointDecorator> decor
         var markers = endpoints.Where(endpoint => MarkerOf(endpoint) is not null).Cast<RouteEndpoint>().ToList();
         var prefix = markers.Select(PrefixMarker.PrefixOf).MaxBy(candidate => candidate.Length)!;
         var sockets = endpoints.Where(IsSocket).ToList();
-        var plain = endpoints.Except(markers).Except(sockets).Select(endpoint => _decorated.GetValue(endpoint, Decorate)).ToList();
+        var plain = endpoints.Except(markers).Except(sockets).Select(each => _decorated.GetValue(each, Decorate)).ToList();
 
         List<PolicyNodeEdge> edges = [Edge(Lane.Plain, plain), Edge(Lane.Refresh, plain.Select(Unlimited))];
         if (sockets.Count > 0)
