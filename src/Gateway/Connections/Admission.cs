@@ -28,20 +28,22 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
 
     private Peer Peer => connection.Peer;
 
-    public void Open(bool promisedHello)
+    public void Open(bool promisedHello, TimeSpan? welcomeAfter)
     {
         lock (_lock)
         {
             // With nothing to decide, a client that only listens hears events from its first moment.
-            if (!promisedHello && !services.Hooks.Any && !Peer.OwesSignIn && services.Messaging.Directory.TryAdd(Peer))
+            var isAwaited = promisedHello || welcomeAfter is not null;
+            if (!isAwaited && !services.Hooks.Any && !Peer.OwesSignIn && services.Messaging.Directory.TryAdd(Peer))
             {
                 services.Messaging.Directory.Admit(Peer);
                 _verdict = Task.FromResult(new HookVerdict(0, [], null));
             }
             else if (!Peer.OwesSignIn)
             {
-                var wait = promisedHello ? WaitForPromisedHello : WaitForAnyClient;
-                _waiting = services.Time.CreateTimer(_ => BeginIfWaiting(), null, wait, Timeout.InfiniteTimeSpan);
+                var wait = promisedHello ? WaitForPromisedHello : welcomeAfter ?? WaitForAnyClient;
+                TimerCallback over = welcomeAfter is null ? _ => BeginIfWaiting() : _ => WelcomeIfWaiting();
+                _waiting = services.Time.CreateTimer(over, null, wait, Timeout.InfiniteTimeSpan);
             }
         }
     }
@@ -85,6 +87,17 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
         lock (_lock)
         {
             _ = _waiting is null ? null : Begin();
+        }
+    }
+
+    private void WelcomeIfWaiting()
+    {
+        lock (_lock)
+        {
+            if (_waiting is not null)
+            {
+                WelcomeWhenDecided(connection.Greeter.Welcome);
+            }
         }
     }
 

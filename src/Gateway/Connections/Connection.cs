@@ -73,13 +73,13 @@ internal sealed class Connection : IPeerLink, IDisposable
     /// <summary>Whether the client is on its way out, so that nothing more that it sends counts.</summary>
     public bool HasDeparted => Peer.Standing == PeerStanding.Gone;
 
-    public async Task RunAsync(bool promisedHello)
+    public async Task RunAsync(bool promisedHello, TimeSpan? welcomeAfter)
     {
         _services.Logger.ConnectionOpened(Id);
         var opened = _services.Time.GetTimestamp();
         try
         {
-            Admission.Open(promisedHello);
+            Admission.Open(promisedHello, welcomeAfter);
             await _reader.RunAsync();
             _ending ??= new Ending((int?)_link.Socket.CloseStatus ?? LinkLost, _link.Socket.CloseStatusDescription ?? "");
             Close((int)WebSocketCloseStatus.NormalClosure, "");

@@ -15,13 +15,6 @@ internal sealed class MessageRouter(Connection connection, WireFormat format, Co
 {
     private static readonly Message Pong = new() { Type = MessageType.Pong };
 
-    public ValueTask OnOpenAsync()
-    {
-        var intake = new Intake(services.Options.MaxJsonDepth);
-        format.Open(new WireInput(ref intake));
-        return TakeAllAsync(intake);
-    }
-
     public ValueTask OnMessageAsync(ReadOnlySpan<byte> frame)
     {
         if (connection.HasDeparted)
@@ -182,6 +175,7 @@ internal sealed class MessageRouter(Connection connection, WireFormat format, Co
         {
             { Id.HasValue: true, Type: MessageType.Call or MessageType.Sync } => problem.ToMessage(MessageType.Reply, message.Id),
             { Id.HasValue: true, Type: MessageType.Subscribe } => problem.ToMessage(MessageType.End, message.Id),
+            { Id.HasValue: true, Type: MessageType.Auth } => problem.ToMessage(MessageType.Auth, message.Id),
             _ => problem.ToMessage(MessageType.Error),
         };
         services.Metrics.Refused(problem.Code, answer.RetryByHttp);

@@ -69,7 +69,7 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         registry.Add(connection);
         try
         {
-            await connection.RunAsync(promisedHello: format.ExpectsHello || context.Request.Query.ContainsKey("hello"));
+            await connection.RunAsync(promisedHello: context.Request.Query.ContainsKey("hello"), format.WelcomeAfter);
             return connection;
         }
         finally

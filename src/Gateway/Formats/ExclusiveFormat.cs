@@ -7,7 +7,7 @@ internal sealed class ExclusiveFormat(WireFormat inner, object kind) : WireForma
 {
     private readonly Lock _lock = new();
 
-    public override bool ExpectsHello { get; } = inner.ExpectsHello;
+    public override TimeSpan? WelcomeAfter { get; } = inner.WelcomeAfter;
 
     public override bool SharesEvents
     {
@@ -21,14 +21,6 @@ internal sealed class ExclusiveFormat(WireFormat inner, object kind) : WireForma
     }
 
     internal override object Kind => kind;
-
-    public override void Open(WireInput input)
-    {
-        lock (_lock)
-        {
-            inner.Open(input);
-        }
-    }
 
     public override void Read(ReadOnlySpan<byte> frame, WireInput input)
     {

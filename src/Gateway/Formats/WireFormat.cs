@@ -13,9 +13,10 @@ namespace Twinwire;
 public abstract class WireFormat
 {
     /// <summary>
-    /// Whether the client will send a token first, so that connected hooks should wait for it as they do after <c>?hello</c>.
+    /// For clients that wait to be greeted: how long to wait for a <see cref="MessageType.Hello"/> before they are admitted, and
+    /// sent a <see cref="MessageType.Welcome"/>, without one. Null if only a hello is welcomed.
     /// </summary>
-    public virtual bool ExpectsHello => false;
+    public virtual TimeSpan? WelcomeAfter => null;
 
     /// <summary>
     /// Whether writing an event depends on nothing but the event just now, and changes nothing. It is then written for one
@@ -25,11 +26,6 @@ public abstract class WireFormat
 
     /// <summary>The same for all instances that write shared events alike.</summary>
     internal virtual object Kind => this;
-
-    /// <summary>Runs before the first frame is read, for a format in which the server speaks first.</summary>
-    public virtual void Open(WireInput input)
-    {
-    }
 
     /// <summary>
     /// Turns a frame into any number of messages. Throwing a <see cref="System.Text.Json.JsonException"/> refuses the frame.

@@ -13,7 +13,7 @@ internal sealed class ShortFormat(Action? wroteEvent = null, bool shares = false
 
     public override bool SharesEvents => shares;
 
-    public override void Open(WireInput input) => input.Answer(new Message { Type = MessageType.Pong, Name = "greeting" });
+    public override TimeSpan? WelcomeAfter => TimeSpan.Zero;
 
     public override void Read(ReadOnlySpan<byte> frame, WireInput input)
     {
@@ -68,6 +68,10 @@ internal sealed class ShortFormat(Action? wroteEvent = null, bool shares = false
         if (message.Path == "refuse")
         {
             input.Refuse(message, "Not this one.");
+        }
+        else if (message.Path == "answer")
+        {
+            input.Answer(message with { Type = MessageType.Reply, Status = 299 });
         }
         else
         {

@@ -11,13 +11,15 @@ namespace Twinwire.Tests.Formats;
 public sealed class WireFormatTests
 {
     [Fact]
-    public async Task A_format_greets_and_reaches_the_prefix_and_nothing_else()
+    public async Task A_format_greets_answers_by_itself_and_reaches_the_prefix_and_nothing_else()
     {
         await using var app = await StartAsync(pipeline: web => web.MapGet("/secret", () => 1));
         using var socket = await ConnectAsync(app);
+        Assert.Equal("Welcome", (string?)(await socket.ReceiveAsync())["type"]);
+        await socket.SendAsync("""{"i":4,"p":"answer"}""");
+        Assert.Equal(299, (int)(await socket.ReceiveAsync(4))["status"]!);
         await socket.SendAsync("""[{"i":1,"p":"one"},{"i":2,"p":"../secret"},{"i":3,"t":"Subscribe","p":"one"}]""");
 
-        Assert.Equal("greeting", (string?)(await socket.ReceiveAsync())["name"]);
         Assert.Equal(1, (int)(await socket.ReceiveAsync(1))["body"]!);
         Assert.Equal("outside_prefix", (string?)(await socket.ReceiveAsync(2))["body"]!["code"]);
         Assert.Equal("Snapshot", (string?)(await socket.ReceiveAsync(3))["type"]);
@@ -59,6 +61,7 @@ public sealed class WireFormatTests
     [InlineData("""{"i":1,"p":"one","b":[[[[1]]]]}""", "Reply", "body_too_deep")]
     [InlineData("""{"i":1,"p":"one","b":{"text":"LONG"}}""", "Reply", "message_too_large")]
     [InlineData("""{"i":1,"t":"Subscribe","p":"one","LONG":1}""", "End", "message_too_large")]
+    [InlineData("""{"i":1,"t":"Auth","k":"LONG"}""", "Auth", "message_too_large")]
     [InlineData("""[{"i":1,"p":"LONG"}]""", "Error", "message_too_large")]
     public async Task A_faulty_frame_is_refused_under_its_id_and_costs_nothing_else(string frame, string type, string code)
     {

@@ -44,15 +44,12 @@ internal sealed class Greeter(Connection connection, ConnectionServices services
             return null;
         }
 
-        connection.Admission.WelcomeWhenDecided(() => new Message
-        {
-            Type = MessageType.Welcome,
-            Connection = connection.Id,
-            Limits = services.Limits,
-            ExpiresInMs = TimeLeft(),
-        });
+        connection.Admission.WelcomeWhenDecided(Welcome);
         return null;
     }
+
+    public Message Welcome() =>
+        new() { Type = MessageType.Welcome, Connection = connection.Id, Limits = services.Limits, ExpiresInMs = TimeLeft() };
 
     /// <inheritdoc cref="HelloAsync"/>
     public async Task<Problem?> AuthAsync(Message auth)

@@ -21,8 +21,6 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
     {
         try
         {
-            await handler.OnOpenAsync();
-
             // An empty read waits for the next message without holding a buffer, which is what keeps an idle socket small.
             while (await link.Socket.ReceiveAsync(Memory<byte>.Empty, CancellationToken.None)
                 is { MessageType: not WebSocketMessageType.Close } part)
