@@ -1,0 +1,35 @@
+using System.Buffers;
+
+namespace Compare;
+
+/// <summary>HTTP/1.1 with keep-alive. Every server here sends the note as one chunk.</summary>
+internal sealed class HttpDialect : Dialect
+{
+    public override void Open(Link link, Load load) => load.Greeted(link);
+
+    public override void Call(Link link, string method, int seq)
+    {
+        var body = Format(stackalloc byte[128], $"{new NoteJson(seq)}");
+        link.Output.Write(Format(Scratch, $"POST /api/{method} HTTP/1.1\r\nHost: {link.Server}\r\n{BrowserHeaders}"));
+        link.Output.Write(Format(Scratch, $"Content-Type: application/json\r\nContent-Length: {body.Length}\r\n\r\n"));
+        link.Output.Write(body);
+    }
+
+    public override int Consume(Link link, ReadOnlySpan<byte> received, Load load)
+    {
+        if (received.Length >= 12 && !received.StartsWith("HTTP/1.1 200"u8))
+        {
+            throw Unexpected(received);
+        }
+
+        if (!received.EndsWith("\r\n0\r\n\r\n"u8))
+        {
+            return 0;
+        }
+
+        var seq = NumberAfter("\"seq\":"u8, received);
+        Require(Format(Scratch, $"{new NoteJson(seq)}\r\n0\r\n\r\n"), received[received.IndexOf("{\"seq\""u8)..]);
+        load.Replied(link, seq);
+        return received.Length;
+    }
+}

@@ -1,0 +1,112 @@
+namespace Compare;
+
+/// <summary>Every contest, with its target.</summary>
+internal sealed class Programme(ServerPool servers, RunSettings run)
+{
+    private const string SharedList = "rows";
+
+    private static readonly Product Ours = new("Twinwire", Role.Ours, ServerKind.Twinwire, () => new TwinwireDialect());
+    private static readonly Product SignalR = new("SignalR", Role.Peer, ServerKind.SignalR, () => new SignalRJsonDialect());
+    private static readonly Product SocketIo = new("Socket.IO", Role.Peer, ServerKind.SocketIo, () => new SocketIoDialect());
+    private static readonly Product Floor = new("Bare Kestrel", Role.Reference, ServerKind.Floor, () => new FloorDialect());
+
+    private static readonly Product Packed =
+        new("SignalR with MessagePack", Role.Peer, ServerKind.SignalRMessagePack, () => new SignalRMessagePackDialect());
+
+    private static readonly Product[] Rivals = [Ours, SignalR, Packed, SocketIo];
+
+    private TimeSpan Length => TimeSpan.FromSeconds(run.Seconds);
+
+    private int Callers => Shrunk(64);
+
+    public IEnumerable<Contest> Chosen()
+    {
+        List<Contest> all = [.. Targets(), .. Others()];
+        var keys = run.Only?.Split(',') ?? [.. all.Select(contest => contest.Key)];
+        var names = run.Entrants?.Split(',');
+        return keys
+            .Select(key => all.Find(contest => contest.Key == key) ?? throw new ArgumentException(
+                $"--only has no \"{key}\". Choose from {string.Join(", ", all.Select(contest => contest.Key))}."))
+            .Select(contest => contest with { Entrants = [.. contest.Entrants.Where(each => names?.Contains(each.Name) != false)] })
+            .ToList();
+    }
+
+    private IEnumerable<Contest> Targets() =>
+    [
+        new("echo", "Echo call, 64 sockets, one at a time", 1.0, Calls(1, [.. Rivals, Floor])),
+        new("pipelined", "Echo call, 16 in flight on each socket", 1.0, Calls(16, [.. Rivals, Floor])),
+        new("list", "One row changes, 1,000 watchers of the list", 0.9, FanOut(SharedList, 1000, Rivals)),
+        new("event", "A small event to 1,000 sockets", 0.9, FanOut(FanOutLoad.Event, 1000, [.. Rivals, Floor])),
+        new("idle", "Memory for each of 10,000 idle sockets", 0.8, Idle(Ours, SignalR, SocketIo with { Role = Role.Reference }, Floor))
+        {
+            Unit = "kB", WarmsUp = false, MaxRounds = 3,
+        },
+        new(
+            "rest", "A REST call with the gateway installed", 1.05,
+            Http("Twinwire", Role.Ours, ServerKind.RestWithGateway), Http("The app without it", Role.Peer, ServerKind.Rest)),
+    ];
+
+    private IEnumerable<Contest> Others() =>
+    [
+        new("jwt", "Echo call with a JWT", null, Calls(
+            1,
+            Ours with { Server = ServerKind.TwinwireJwt, Dialect = () => new TwinwireDialect { SignsIn = true } },
+            SignalR with { Server = ServerKind.SignalRJwt, Dialect = () => new SignalRJsonDialect { SignsIn = true } })),
+        new("keyed", "Write with an idempotency key", null, Calls(
+            1, Ours with { Dialect = () => new TwinwireDialect { SendsKeys = true } }, SignalR)),
+        new("private", "One row changes, 1,000 private snapshots", null,
+            [.. FanOut("my-rows", 1000, Ours), .. FanOut(SharedList, 1000, SignalR, SocketIo)]),
+        new("list10", "One row changes, 10,000 watchers", null, FanOut(SharedList, 10_000, Rivals)) { WarmsUp = false, MaxRounds = 3 },
+        new("event10", "A small event to 10,000 sockets", null, FanOut(FanOutLoad.Event, 10_000, [.. Rivals, Floor]))
+        {
+            WarmsUp = false, MaxRounds = 3,
+        },
+        new(
+            "client", "The .NET client's own CPU for a call", null,
+            Client(Ours, ClientLoad.RunTwinwire), Client(SignalR, ClientLoad.RunSignalR)),
+        new("command", "A call through the `twinwire` command", null,
+        [
+            Http("Twinwire", Role.Ours, ServerKind.Command),
+            Http("Plain YARP", Role.Peer, ServerKind.Yarp),
+            .. Calls(1, new Product("Twinwire, by socket", Role.Reference, ServerKind.Command, () => new TwinwireDialect("/", "api/"))),
+        ]),
+        new(
+            "restart", "10,000 subscribers current after a restart", null,
+            new Entrant("Twinwire", Role.Ours, () => RestartLoad.Run(Shrunk(10_000))))
+        {
+            Unit = "s", WarmsUp = false, MaxRounds = 3,
+        },
+    ];
+
+    private int Shrunk(int sockets) => Math.Max(sockets / run.Shrink, 2);
+
+    private Entrant[] Calls(int inFlight, params Product[] products) =>
+        Enter(products, each => CallLoad.Run(servers[each.Server], each.Dialect(), Callers, inFlight, Length));
+
+    private Entrant[] FanOut(string method, int sockets, params Product[] products) =>
+        Enter(products, each => FanOutLoad.Run(servers[each.Server], each.Dialect(), method, Shrunk(sockets), Length));
+
+    private Entrant[] Idle(params Product[] products) =>
+        Enter(products, each => IdleLoad.Run(each.Server, each.Dialect(), Shrunk(10_000)));
+
+    private Entrant Http(string name, Role role, ServerKind server) =>
+        new(name, role, () => CallLoad.Run(servers[server], new HttpDialect(), Callers, inFlight: 1, Length), () => servers[server].Cpu);
+
+    private Entrant Client(Product product, Func<ServerProcess, int, TimeSpan, Sample> round)
+    {
+        // Both clients run in the driver, whose own CPU time says nothing of how warm either is.
+        var worked = TimeSpan.Zero;
+        return new(product.Name, product.Role, Round, () => worked);
+
+        Sample Round()
+        {
+            worked += Length;
+            return round(servers[product.Server], Callers, Length);
+        }
+    }
+
+    private Entrant[] Enter(Product[] products, Func<Product, Sample> round) =>
+        [.. products.Select(each => new Entrant(each.Name, each.Role, () => round(each), () => servers[each.Server].Cpu))];
+
+    private sealed record Product(string Name, Role Role, ServerKind Server, Func<SocketDialect> Dialect);
+}
