@@ -5,7 +5,8 @@ using Twinwire;
 var builder = WebApplication.CreateBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
 
 // A demo shows its API in every environment. Without this option, only Development would.
-builder.Services.AddGateway(options => options.SwaggerPath = "/swagger");
+builder.Services.AddGateway(options => options.SwaggerPath = "/swagger")
+    .DeclareEvent<Visitor>("online/arrived", "Somebody else has gone online, or taken a new name.");
 builder.Services.AddValidatorsFromAssemblyContaining<NewTodo>();
 builder.Services.AddSqlite<BoardDb>(BoardDb.ConnectionTo(builder.Configuration["Database"]));
 builder.Services.AddSingleton<Exporter>();
@@ -52,7 +53,13 @@ api.On("stats")
 // Presence is a room's members, watched as a snapshot. To require the caller's connection makes a handler socket-only.
 api.On("online")
     .Get((IGateway gateway) => gateway.Room("board").ListAsync(), get => get.WithSummary("List who is online"))
-    .Post((Visitor visitor, GatewayConnection me) => me.JoinAsync("board", visitor), post => post.WithSummary("Go online"))
+    .Post(async (Visitor visitor, GatewayConnection me, IGateway gateway) =>
+    {
+        await me.JoinAsync("board", visitor);
+
+        // A passing notice does no harm if it is missed, so it is an event.
+        await gateway.Room("board").Except(me).SendAsync("online/arrived", visitor);
+    }, post => post.WithSummary("Go online"))
     .Snapshot(live => live.Shared().DependsOnRoom("board"));
 
 // An optional connection is null over HTTP, which has no progress. The token fires when the caller cancels.

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { inRepository, startBoard } from "./support/board.js";
+import { DOCUMENTS, inRepository, startBoard } from "./support/board.js";
 
 let board;
 beforeAll(async () => {
@@ -10,10 +10,10 @@ beforeAll(async () => {
 });
 afterAll(() => board?.stop());
 
-test("openapi/board.json is the document that the sample generates", async () => {
-  const stored = await readFile(inRepository("openapi/board.json"), "utf8");
+test.each(DOCUMENTS)("%s is the document that the sample generates", async (path, file) => {
+  const stored = await readFile(inRepository(path), "utf8");
 
-  expect(stored, 'openapi/board.json is out of date. Run "npm run openapi".').toBe(await board.document());
+  expect(stored, `${path} is out of date. Run "npm run openapi".`).toBe(await board.document(file));
 });
 
 test("openapi/board.json passes Redocly's lint", async () => {

@@ -3,7 +3,7 @@ using Twinwire.Messaging;
 
 namespace Twinwire;
 
-/// <summary>Adds an application's hooks, observers and exception statuses to its gateway.</summary>
+/// <summary>Adds an application's hooks, observers, events and exception statuses to its gateway.</summary>
 public static class MessagingSetup
 {
     /// <summary>Adds a class whose methods run when sockets come and go. Hooks run in the order they were added.</summary>
@@ -53,6 +53,17 @@ public static class MessagingSetup
         ArgumentOutOfRangeException.ThrowIfGreaterThan(status, 599);
         ArgumentException.ThrowIfNullOrEmpty(code);
         return gateway.Add(new ExceptionMapping(typeof(TException), status, code));
+    }
+
+    /// <summary>Lists an event in the AsyncAPI document. An event can be sent whether or not it is declared.</summary>
+    /// <typeparam name="TBody">The type of the body that it is sent with.</typeparam>
+    /// <param name="gateway">The gateway.</param>
+    /// <param name="name">The name that it is sent under.</param>
+    /// <param name="summary">What it means.</param>
+    public static GatewayBuilder DeclareEvent<TBody>(this GatewayBuilder gateway, string name, string? summary = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return gateway.Add(new DeclaredEvent(name, typeof(TBody), summary));
     }
 
     private static GatewayBuilder Add<T>(this GatewayBuilder gateway, T registration)

@@ -29,7 +29,7 @@ internal sealed class GatewayDescriptions(
             if (action is not ControllerActionDescriptor)
             {
                 var route = RoutePatternFactory.Parse(description.RelativePath ?? "");
-                Mark(description, prefixes.Below(route), new(action.EndpointMetadata));
+                Mark(description, prefixes.Split(route), new(action.EndpointMetadata));
             }
             else if (byAction[action.Id].FirstOrDefault() is { } endpoint)
             {
@@ -37,7 +37,7 @@ internal sealed class GatewayDescriptions(
                 var segments = Prefixes.SegmentsOf(endpoint.RoutePattern);
                 var own = description.RelativePath?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [];
                 description.RelativePath = string.Join('/', segments.SkipLast(own.Length).Concat(own));
-                Mark(description, prefixes.Below(endpoint.RoutePattern), endpoint.Metadata);
+                Mark(description, prefixes.Split(endpoint.RoutePattern), endpoint.Metadata);
             }
         }
     }
@@ -46,11 +46,11 @@ internal sealed class GatewayDescriptions(
     {
     }
 
-    private void Mark(ApiDescription description, string? path, EndpointMetadataCollection metadata)
+    private void Mark(ApiDescription description, (string, string)? place, EndpointMetadataCollection metadata)
     {
-        if (path is not null)
+        if (place is var (prefix, path))
         {
-            description.SetProperty(new GatewayOperation(path, metadata, inputs.Of(metadata), IsAuthorized(metadata)));
+            description.SetProperty(new GatewayOperation(prefix, path, metadata, inputs.Of(metadata), IsAuthorized(metadata)));
         }
     }
 

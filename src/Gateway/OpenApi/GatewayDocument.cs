@@ -17,7 +17,10 @@ internal sealed class GatewayDocument(IServiceProvider services)
 
     public ICollection<string> Names => services.GetRequiredService<IOptions<SwaggerGeneratorOptions>>().Value.SwaggerDocs.Keys;
 
-    public Task<OpenApiDocument> GenerateAsync(string name, string root)
+    /// <param name="name">One of <see cref="Names"/>.</param>
+    /// <param name="root">The server's URL.</param>
+    /// <param name="moreTypes">Types that no operation need use. Each is given its schema in this document.</param>
+    public Task<OpenApiDocument> GenerateAsync(string name, string root, Dictionary<Type, IOpenApiSchema?>? moreTypes = null)
     {
         var descriptions = services.GetRequiredService<IApiDescriptionGroupCollectionProvider>().ApiDescriptionGroups.Items
             .SelectMany(group => group.Items)
@@ -30,6 +33,12 @@ internal sealed class GatewayDocument(IServiceProvider services)
         var (idOf, tagsOf) = (options.OperationIdSelector, options.TagsSelector);
         options.ConflictingActionsResolver ??= Enumerable.First;
         options.TagsSelector = description => TagsOf(description, tagsOf(description));
+        if (moreTypes is not null)
+        {
+            options.DocumentFilters.Add(new MoreTypes(moreTypes, schemas));
+        }
+
+        options.DocumentFilters.Add(new NullableReferences(schemas));
         options.DocumentFilters.Add(new AlwaysWrittenMembers(schemas));
 
         // Swashbuckle asks for an operation's id just before its schemas, and has no other word for which operation they are for.
@@ -52,6 +61,24 @@ internal sealed class GatewayDocument(IServiceProvider services)
             && tags.SequenceEqual([action.RouteValues["controller"]]);
         var resource = Array.Find(GatewayOperation.Of(description)!.Path.Split('/'), segment => segment is [not '{', ..]);
         return isDefault && resource is not null ? [resource] : tags;
+    }
+
+    /// <summary>It runs after the operations have claimed their schemas' names, which are therefore the same without it.</summary>
+    private sealed class MoreTypes(Dictionary<Type, IOpenApiSchema?> types, SchemaGenerators schemas) : IDocumentFilter
+    {
+        public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)
+        {
+            schemas.Select(forController: false);
+            foreach (var type in types.Keys.ToList())
+            {
+                types[type] = schemas.GenerateSchema(type, context.SchemaRepository);
+            }
+
+            foreach (var (id, schema) in context.SchemaRepository.Schemas.ToList())
+            {
+                swaggerDoc.AddComponent(id, schema);
+            }
+        }
     }
 
     private sealed class Listed(List<ApiDescription> descriptions) : IApiDescriptionGroupCollectionProvider

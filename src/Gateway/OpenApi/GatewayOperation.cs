@@ -6,12 +6,13 @@ using Twinwire.Validation;
 namespace Twinwire.OpenApi;
 
 /// <summary>What the filters know of an operation below a prefix. Other operations have none, and are left alone.</summary>
+/// <param name="Prefix">Its gateway's, as <see cref="Prefixes.All"/> writes it.</param>
 /// <param name="Path">The literal and parameter segments below the prefix, as in <c>todos/{id}</c>.</param>
 /// <param name="Metadata">The endpoint's own, since a controller's description lacks what conventions have added.</param>
 /// <param name="Inputs">The inputs that have validators.</param>
 /// <param name="IsAuthorized">Whether a policy, the fallback included, guards it.</param>
 internal sealed record GatewayOperation(
-    string Path, EndpointMetadataCollection Metadata, ValidatedInput[] Inputs, bool IsAuthorized)
+    string Prefix, string Path, EndpointMetadataCollection Metadata, ValidatedInput[] Inputs, bool IsAuthorized)
 {
     private const string Key = "twinwire";
 

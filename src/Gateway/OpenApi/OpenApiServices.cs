@@ -22,6 +22,7 @@ internal static class OpenApiServices
         services.AddTransient<IApiDescriptionProvider, AnyMethodDescriptions>();
         services.AddTransient<IApiDescriptionProvider, GatewayDescriptions>();
         services.AddSingleton<GatewayDocument>();
+        services.AddSingleton<AsyncApiDocument>();
         services.AddSingleton(provider => new SwaggerPages(provider, applicationHasSwagger: SwaggerSetUps(services) > added));
 
         // After the application's own filters, whichever call came first, so that what they say stands.

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.ApiExplorer;
 using Microsoft.OpenApi;
@@ -14,7 +15,7 @@ namespace Twinwire.OpenApi;
 /// Makes one document's schemas. Minimal APIs and controllers have separate JSON settings, and Swashbuckle by itself reads only
 /// those of controllers. Where they differ, a type that both use gets two schemas.
 /// </summary>
-internal sealed class SchemaGenerators : ISchemaGenerator
+internal sealed partial class SchemaGenerators : ISchemaGenerator
 {
     private readonly Flavour _handlers;
     private readonly Flavour _controllers;
@@ -75,6 +76,10 @@ internal sealed class SchemaGenerators : ISchemaGenerator
         JsonSerializer.Serialize(DateTimeKind.Utc, JsonTypeInfo.CreateJsonTypeInfo<DateTimeKind>(json)),
     ];
 
+    /// <summary>Neither OpenAPI nor AsyncAPI allows these in a component's name. That of an anonymous type has some.</summary>
+    [GeneratedRegex("[^A-Za-z0-9._-]")]
+    private static partial Regex Forbidden();
+
     private Flavour Create(IServiceProvider services, JsonSerializerOptions json, ISerializerDataContractResolver? custom)
     {
         var options = services.GetRequiredService<IOptionsFactory<SchemaGeneratorOptions>>().Create("");
@@ -82,7 +87,7 @@ internal sealed class SchemaGenerators : ISchemaGenerator
         var generator = new SchemaGenerator(options, custom ?? new JsonSerializerDataContractResolver(json, options));
         var flavour = new Flavour(generator, custom is null ? json : null);
         var idOf = options.SchemaIdSelector;
-        options.SchemaIdSelector = type => Claim(idOf(type), type, flavour);
+        options.SchemaIdSelector = type => Claim(Forbidden().Replace(idOf(type), "_"), type, flavour);
         return flavour;
     }
 

@@ -4,7 +4,7 @@ using Swashbuckle.AspNetCore.SwaggerGen;
 
 namespace Twinwire.OpenApi;
 
-/// <summary>Marks an operation that HTTP cannot reach, so that its refusal in Swagger UI comes as no surprise.</summary>
+/// <summary>Marks an operation that HTTP cannot reach. The Swagger UI plugin sends it on the socket.</summary>
 internal sealed class SocketOnlyOperations : IOperationFilter
 {
     public const string Extension = "x-twinwire-socket-only";
@@ -22,6 +22,6 @@ internal sealed class SocketOnlyOperations : IOperationFilter
         operation.AddNote(
             "Socket only",
             $"This needs the caller's connection, so send `{frame}` on the gateway's socket. "
-            + "Over HTTP, as from this page, it answers 400 `socket_required` without running.");
+            + "Over HTTP it answers 400 `socket_required` without running.");
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Routing.Patterns;
 using Microsoft.OpenApi;
@@ -7,14 +9,21 @@ using Swashbuckle.AspNetCore.SwaggerUI;
 namespace Twinwire.OpenApi;
 
 /// <summary>
-/// Serves Swagger UI and the gateway's document. They are one catch-all endpoint, so that the application's own middleware and
+/// Serves Swagger UI and the gateway's documents. They are one catch-all endpoint, so that the application's own middleware and
 /// routes at the same addresses answer first.
 /// </summary>
 internal sealed partial class SwaggerPages(IServiceProvider services, bool applicationHasSwagger)
 {
-    private const string DocumentFile = "/swagger.json";
+    private const string OpenApiFile = "swagger.json";
+
+    // It is never embedded in HTML, and people read it.
+    private static readonly JsonSerializerOptions Readable =
+        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly GatewayDocument _document = services.GetRequiredService<GatewayDocument>();
+
+    public static IEnumerable<UrlDescriptor> LinksTo(GatewayDocument document) =>
+        document.Names.Select(name => new UrlDescriptor { Name = name, Url = $"{Uri.EscapeDataString(name)}/{OpenApiFile}" });
 
     public void MapOn(IEndpointRouteBuilder routes)
     {
@@ -29,9 +38,7 @@ internal sealed partial class SwaggerPages(IServiceProvider services, bool appli
         var pattern = RoutePatternFactory.Parse($"{path}/{{**file}}", defaults: null, new { file = new OwnFile() });
         var pages = routes.MapGroup("")
             .Map(pattern, (HttpContext context, string? file) =>
-                file?.EndsWith(DocumentFile, StringComparison.OrdinalIgnoreCase) == true
-                    ? WriteDocumentAsync(context, file[..^DocumentFile.Length])
-                    : ui.Value(context))
+                file?.Split('/') is [var name, var kind] ? WriteDocumentAsync(context, name, kind) : ui.Value(context))
             .WithMetadata(new HttpMethodMetadata([HttpMethods.Get, HttpMethods.Head]))
             .WithDisplayName("Twinwire Swagger UI")
             .WithOrder(applicationHasSwagger ? 1 : 0)
@@ -45,22 +52,20 @@ internal sealed partial class SwaggerPages(IServiceProvider services, bool appli
     }
 
     [GeneratedRegex(
-        @"^(|index\.(html|js|css)|swagger-ui[\w.-]*|favicon-\d+x\d+\.png|oauth2-redirect\.(html|js)|[^/]+/swagger\.json)$",
+        @"^(|index\.(html|js|css)|swagger-ui[\w.-]*|favicon-\d+x\d+\.png|oauth2-redirect\.(html|js)"
+        + @"|twinwire-swagger\.(js|css)|[^/]+/(swagger|asyncapi)\.json)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OwnFiles();
 
     private RequestDelegate BuildUi(IApplicationBuilder pipeline, string path)
     {
-        // A fresh copy with the application's settings, which its own UseSwaggerUI may be using too.
-        var options = services.GetRequiredService<IOptionsFactory<SwaggerUIOptions>>().Create("");
+        var options = SwaggerPlugin.CopyOptions(services);
         options.RoutePrefix = path;
-        options.ConfigObject.Urls ??=
-            _document.Names.Select(name => new UrlDescriptor { Name = name, Url = Uri.EscapeDataString(name) + DocumentFile });
-        pipeline.UseSwaggerUI(options).Run(Results.NotFound().ExecuteAsync);
-        return pipeline.Build();
+        options.ConfigObject.Urls ??= LinksTo(_document);
+        return SwaggerPlugin.BuildPage(pipeline, options, Results.NotFound().ExecuteAsync);
     }
 
-    private async Task WriteDocumentAsync(HttpContext context, string name)
+    private async Task WriteDocumentAsync(HttpContext context, string name, string file)
     {
         if (!_document.Names.Contains(name))
         {
@@ -68,11 +73,18 @@ internal sealed partial class SwaggerPages(IServiceProvider services, bool appli
             return;
         }
 
+        var json = file.Equals(OpenApiFile, StringComparison.OrdinalIgnoreCase)
+            ? await OpenApiAsync(context, name)
+            : (await services.GetRequiredService<AsyncApiDocument>().GenerateAsync(name, context.Request)).ToJsonString(Readable);
+        await Results.Text(json, "application/json; charset=utf-8").ExecuteAsync(context);
+    }
+
+    private async Task<string> OpenApiAsync(HttpContext context, string name)
+    {
         var root = context.Request.PathBase.HasValue ? context.Request.PathBase.ToUriComponent() : "/";
         var document = await _document.GenerateAsync(name, root);
         var version = services.GetRequiredService<IOptions<SwaggerOptions>>().Value.OpenApiVersion;
-        var json = await document.SerializeAsJsonAsync(version, context.RequestAborted);
-        await Results.Text(json, "application/json; charset=utf-8").ExecuteAsync(context);
+        return await document.SerializeAsJsonAsync(version, context.RequestAborted);
     }
 
     private sealed class OwnFile : IRouteConstraint

@@ -10,6 +10,7 @@ test("tabs see each other come, change their names, reload and go", async () => 
   await online(tabs[1]).toEqual(["Ada", "Bo (you)"]);
 
   await tabs[1].reload();
+  await text(tabs[0], "#arrival").toBe("Say hello to Bo");
   await online(tabs[1]).toEqual(["Ada", "Bo (you)"]);
 
   await tabs[1].close();

@@ -8,6 +8,12 @@ import { fileURLToPath } from "node:url";
 
 export const inRepository = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 
+/** Each stored document, and the name that it is served under. */
+export const DOCUMENTS = [
+  ["openapi/board.json", "swagger.json"],
+  ["openapi/board.asyncapi.json", "asyncapi.json"],
+];
+
 export function builtAssembly(project) {
   const path = inRepository(`artifacts/bin/${project}/debug/${project}.dll`);
   if (!existsSync(path)) throw new Error(`${path} is missing. Run "dotnet build" first.`);
@@ -70,7 +76,11 @@ export async function startBoard() {
       for (const { id } of (await board.call("GET", "todos")).data) await board.call("DELETE", `todos/${id}`);
     },
 
-    document: async () => `${await (await fetch(`${board.url}/swagger/v1/swagger.json`)).text()}\n`,
+    /** A generated document, as it would be at the sample's usual address. */
+    async document(file) {
+      const text = await (await fetch(`${board.url}/swagger/v1/${file}`)).text();
+      return `${text.replaceAll(new URL(board.url).host, "127.0.0.1:5080")}\n`;
+    },
   };
 
   await board.start();

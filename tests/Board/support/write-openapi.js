@@ -1,9 +1,9 @@
 import { writeFile } from "node:fs/promises";
-import { inRepository, startBoard } from "./board.js";
+import { DOCUMENTS, inRepository, startBoard } from "./board.js";
 
 const board = await startBoard();
 try {
-  await writeFile(inRepository("openapi/board.json"), await board.document());
+  for (const [path, file] of DOCUMENTS) await writeFile(inRepository(path), await board.document(file));
 } finally {
   await board.stop();
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using FluentValidation;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Twinwire.Tests.Validation;
@@ -15,6 +16,29 @@ public sealed class DocumentTests
     {
         Small,
         ExtraLarge,
+    }
+
+    [Fact]
+    public async Task A_nullable_member_may_be_null_although_its_schema_is_a_reference()
+    {
+        await using var app = await Documents.ServeAsync(
+            api => api.On("pairs").Post((Choice choice) => 1),
+            services => services.AddValidator<Choice>(rules => rules.RuleFor(choice => choice.Guarded).NotNull()));
+
+        var document = await app.DocumentAsync();
+
+        document.Schema("Choice")["properties"].ShouldBe("""
+            {"sure":{"$ref":"#/components/schemas/Line"},"guarded":{"$ref":"#/components/schemas/Line"},
+             "maybe":{"anyOf":[{"$ref":"#/components/schemas/Line"}],"nullable":true}}
+            """);
+    }
+
+    [Fact]
+    public async Task An_anonymous_type_gets_a_name_that_the_specification_allows()
+    {
+        await using var app = await Documents.ServeAsync(api => api.On("pair").Get(() => new { Left = 1 }));
+
+        Assert.Matches("^[A-Za-z0-9._-]+$", (await app.DocumentAsync()).Operation("get", "/api/pair").Answer("200"));
     }
 
     [Fact]
@@ -173,4 +197,6 @@ public sealed class DocumentTests
         [HttpGet("shirts/{id:int}")]
         public ActionResult<Shirt> Read(int id, SnapshotContext context) => Ok(new Shirt(Size.Small, null));
     }
+
+    private sealed record Choice(Line Sure, Line? Maybe, Line? Guarded);
 }

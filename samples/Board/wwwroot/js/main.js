@@ -1,7 +1,7 @@
 import { handleAdding } from "./add-form.js";
 import { handleExporting } from "./export.js";
 import { createNoteEditor } from "./note-editor.js";
-import { joinRoom, showWhoIsOnline } from "./presence.js";
+import { announceArrivals, joinRoom, showWhoIsOnline } from "./presence.js";
 import { logRequest } from "./request-log.js";
 import { showConnection, showStats } from "./status.js";
 import { showTasks } from "./task-list.js";
@@ -14,5 +14,6 @@ showStats(client);
 showTasks(client, createNoteEditor(client));
 handleAdding(client);
 showWhoIsOnline(client);
+announceArrivals(client);
 joinRoom(client);
 handleExporting(client);

@@ -1,5 +1,7 @@
 import { byId, fromTemplate, showError } from "./dom.js";
 
+const NOTICE_MS = 5000;
+
 export function showWhoIsOnline(client) {
   let ownId;
   client.onConnect(({ id }) => {
@@ -17,6 +19,16 @@ export function showWhoIsOnline(client) {
     entry.querySelector(".hint").hidden = connectionId !== ownId;
     return entry;
   }
+}
+
+export function announceArrivals(client) {
+  const notice = byId("arrival");
+  let timer;
+  client.onEvent("online/arrived", ({ name }) => {
+    notice.textContent = `Say hello to ${name}`;
+    clearTimeout(timer);
+    timer = setTimeout(() => notice.replaceChildren(), NOTICE_MS);
+  });
 }
 
 /** Keeps this tab in the room, under the latest name that the server has accepted. */
