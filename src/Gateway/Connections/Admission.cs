@@ -15,6 +15,7 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
 
     private static readonly TimeSpan WaitForAnyClient = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan WaitForPromisedHello = TimeSpan.FromSeconds(10);
+    private static readonly Task<HookVerdict> Unopposed = Task.FromResult(new HookVerdict(0, [], null));
 
     private readonly Lock _lock = new();
     private ITimer? _waiting;
@@ -34,10 +35,9 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
         {
             // With nothing to decide, a client that only listens hears events from its first moment.
             var isAwaited = promisedHello || welcomeAfter is not null;
-            if (!isAwaited && !services.Hooks.Any && !Peer.OwesSignIn && services.Messaging.Directory.TryAdd(Peer))
+            if (!isAwaited && !Peer.OwesSignIn && TryAdmitWithoutHooks())
             {
-                services.Messaging.Directory.Admit(Peer);
-                _verdict = Task.FromResult(new HookVerdict(0, [], null));
+                _verdict = Unopposed;
             }
             else if (!Peer.OwesSignIn)
             {
@@ -111,8 +111,19 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
         lock (_lock)
         {
             StopWaiting();
-            return _verdict ??= CleanContext.Run(DecideAsync);
+            return _verdict ??= TryAdmitWithoutHooks() ? Unopposed : CleanContext.Run(DecideAsync);
         }
+    }
+
+    private bool TryAdmitWithoutHooks()
+    {
+        if (services.Hooks.Any || !services.Messaging.Directory.TryAdd(Peer))
+        {
+            return false;
+        }
+
+        services.Messaging.Directory.Admit(Peer);
+        return true;
     }
 
     private async Task<HookVerdict> DecideAsync()

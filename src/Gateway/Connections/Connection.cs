@@ -19,8 +19,10 @@ internal sealed class Connection : IPeerLink, IDisposable
 
     private readonly ConnectionServices _services;
     private readonly Link _link;
+    private readonly WireFormat _format;
     private readonly SocketReader _reader;
     private readonly SocketWriter _writer;
+    private OrderedCalls? _orderedCalls;
     private ITimer? _deadline;
     private Ending? _ending;
     private bool _isClosing;
@@ -33,13 +35,13 @@ internal sealed class Connection : IPeerLink, IDisposable
         Handshake handshake,
         PeerIdentity identity)
     {
-        (_services, _link, Id) = (services, link, services.Node.NewConnectionId());
+        (_services, _link, _format, Id) = (services, link, format, services.Node.NewConnectionId());
         _reader = new SocketReader(link, new MessageRouter(this, format, services), services.Options.MaxMessageBytes);
         _writer = new SocketWriter(link, format, new ByteBudget(services.Options.MaxBytesPerConnection));
         Peer = new Peer(services.Messaging, this, handshake, identity);
-        Subscriptions = new SubscriptionSet(services.Snapshots, Outbox, origin with { Sender = Peer });
+        origin.Sender = Peer;
+        Subscriptions = new SubscriptionSet(services.Snapshots, Outbox, origin);
         Calls = new CallTable(services.Calls, Subscriptions);
-        OrderedCalls = new OrderedCalls(services.Calls, Outbox.Budget);
         Admission = new Admission(this, services, link.Lost);
         Greeter = new Greeter(this, services);
         Heartbeat = new Heartbeat(this, link, services);
@@ -58,7 +60,8 @@ internal sealed class Connection : IPeerLink, IDisposable
 
     public CallTable Calls { get; }
 
-    public OrderedCalls OrderedCalls { get; }
+    /// <summary>Made by the reader when it first needs it, which on most sockets is never.</summary>
+    public OrderedCalls OrderedCalls => _orderedCalls ??= new OrderedCalls(_services.Calls, Outbox.Budget);
 
     public Admission Admission { get; }
 
@@ -73,13 +76,13 @@ internal sealed class Connection : IPeerLink, IDisposable
     /// <summary>Whether the client is on its way out, so that nothing more that it sends counts.</summary>
     public bool HasDeparted => Peer.Standing == PeerStanding.Gone;
 
-    public async Task RunAsync(bool promisedHello, TimeSpan? welcomeAfter)
+    public async Task RunAsync(bool promisedHello)
     {
         _services.Logger.ConnectionOpened(Id);
         var opened = _services.Time.GetTimestamp();
         try
         {
-            Admission.Open(promisedHello, welcomeAfter);
+            Admission.Open(promisedHello, _format.WelcomeAfter);
             await _reader.RunAsync();
             _ending ??= new Ending((int?)_link.Socket.CloseStatus ?? LinkLost, _link.Socket.CloseStatusDescription ?? "");
             Close((int)WebSocketCloseStatus.NormalClosure, "");
@@ -93,7 +96,7 @@ internal sealed class Connection : IPeerLink, IDisposable
         }
 
         _services.Metrics.ConnectionEnded(_ending!.Code, _services.Time.GetElapsedTime(opened));
-        await OrderedCalls.FinishAsync();
+        await (_orderedCalls?.FinishAsync() ?? Task.CompletedTask);
         await Admission.FinishAsync(_ending.Code, _ending.Reason);
     }
 
@@ -165,7 +168,11 @@ internal sealed class Connection : IPeerLink, IDisposable
         Outbox.Discard();
     }
 
-    public void Dispose() => _deadline?.Dispose();
+    public void Dispose()
+    {
+        _deadline?.Dispose();
+        _link.Dispose();
+    }
 
     private void Depart()
     {

@@ -130,7 +130,7 @@ internal sealed class MessageRouter(Connection connection, WireFormat format, Co
             return Start(message, spec);
         }
 
-        if (!connection.OrderedCalls.TryAdd(spec, Prepare(spec)))
+        if (!connection.OrderedCalls.TryAdd(spec, services.Calls.Dispatcher.Prepare(connection.Origin, spec)))
         {
             connection.Close(CloseCodes.TooSlow, "Calls without an id queued up beyond MaxBytesPerConnection.");
         }
@@ -140,9 +140,7 @@ internal sealed class MessageRouter(Connection connection, WireFormat format, Co
 
     private Problem? Start(Message message, RequestSpec spec) => connection.Subscriptions.Contains(message.Id)
         ? KnownProblems.DuplicateId
-        : connection.Calls.Start(message, spec, Prepare(spec));
-
-    private InProcessRequest Prepare(RequestSpec spec) => services.Calls.Dispatcher.Prepare(connection.Origin, spec);
+        : connection.Calls.Start(message, spec);
 
     private Problem? Answer(Message answer)
     {

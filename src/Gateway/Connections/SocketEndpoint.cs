@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
@@ -12,6 +13,8 @@ namespace Twinwire.Connections;
 internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegistry registry, ILoggerFactory loggers)
 {
     private const int LongestLoggedOrigin = 200;
+
+    private readonly LinkAcceptor _links = new(services.Options, services.Time, loggers);
 
     public Task HandleAsync(HttpContext context) => HandleAsync(context, static () => NativeFormat.Instance);
 
@@ -41,41 +44,38 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         Connection? connection = null;
         try
         {
-            var origin = OriginOf(context);
-            connection = await ServeAsync(
-                context, trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin, createFormat());
+            connection = await OpenAsync(context, trust, createFormat());
+            await (connection?.RunAsync(PromisesHello(context.Request)) ?? Task.CompletedTask);
         }
         finally
         {
+            if (connection is not null)
+            {
+                registry.Remove(connection);
+                connection.Dispose();
+            }
+
             // Handlers that outlive their socket keep its place, or reconnecting would be a way to pile them up.
             _ = registry.ReleaseAfterAsync(connection?.Calls.DrainAsync() ?? Task.CompletedTask);
         }
     }
 
-    private async Task<Connection?> ServeAsync(HttpContext context, RequestOrigin origin, WireFormat format)
+    private async Task<Connection?> OpenAsync(HttpContext context, OriginTrust trust, WireFormat format)
     {
+        var origin = trust == OriginTrust.TokenOnly ? OriginOf(context).WithoutAmbientCredentials() : OriginOf(context);
         var (identity, problem) = HasCredentials(context, origin)
             ? await services.Probe.AskAsync(origin, token: null)
             : (PeerIdentity.Anonymous, null);
-        using var link = identity is null ? null : await Link.AcceptAsync(context, services.Options, services.Time, loggers);
-        if (link is null)
+        if (identity is null || await _links.AcceptAsync(context) is not { } link)
         {
             await RefuseAsync(context, problem ?? KnownProblems.Malformed("This is not a valid WebSocket handshake."));
             return null;
         }
 
         var handshake = new Handshake(context.Connection.RemoteIpAddress, origin.Headers, context.Request.QueryString.Value);
-        using var connection = new Connection(services, link, format, origin, handshake, identity!);
+        var connection = new Connection(services, link, format, origin, handshake, identity);
         registry.Add(connection);
-        try
-        {
-            await connection.RunAsync(promisedHello: context.Request.Query.ContainsKey("hello"), format.WelcomeAfter);
-            return connection;
-        }
-        finally
-        {
-            registry.Remove(connection);
-        }
+        return connection;
     }
 
     private Task RefuseAsync(HttpContext context, Problem problem)
@@ -92,6 +92,21 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
             : origin;
     }
 
+    /// <summary>Not by <c>Request.Query</c>, whose parsed form would stay in memory for as long as the socket.</summary>
+    private static bool PromisesHello(HttpRequest request)
+    {
+        foreach (var pair in new QueryStringEnumerable(request.QueryString.Value))
+        {
+            if (pair.DecodeName().Span.Equals("hello", StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private static bool HasCredentials(HttpContext context, RequestOrigin origin) =>
-        context.User.Identity?.IsAuthenticated == true || origin.Has(HeaderNames.Authorization) || origin.Has(HeaderNames.Cookie);
+        context.UserIfAny()?.Identity?.IsAuthenticated == true
+        || origin.Has(HeaderNames.Authorization) || origin.Has(HeaderNames.Cookie);
 }

@@ -23,8 +23,11 @@ internal sealed class Dispatcher(
     /// <summary>The application's pipeline from its outermost point, set once at start-up.</summary>
     public RequestDelegate Pipeline { get; set; } = _ => throw new InvalidOperationException("The application has not started.");
 
-    public InProcessRequest Prepare(RequestOrigin origin, RequestSpec spec) =>
-        new(origin, spec, new RequestLifetime(spec, logger), _kestrel);
+    /// <summary>For a request that must be cancellable while it waits for its turn.</summary>
+    public RequestLifetime CreateLifetime(RequestSpec spec) => new(spec, logger);
+
+    public InProcessRequest Prepare(RequestOrigin origin, RequestSpec spec, RequestLifetime? lifetime = null) =>
+        new(origin, spec, lifetime ?? CreateLifetime(spec), _kestrel);
 
     /// <summary>
     /// Never throws. The caller must be on a clean execution context: <see cref="IHttpContextAccessor"/> clears whatever

@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Net.Http.Headers;
 using Twinwire.Diagnostics;
 
 namespace Twinwire.Dispatch;
@@ -95,20 +96,15 @@ internal sealed class InProcessRequest
     public Task<X509Certificate2?> GetClientCertificateAsync(CancellationToken cancellationToken) =>
         Task.FromResult(ClientCertificate);
 
-    private static IHeaderDictionary MergeHeaders(RequestOrigin origin, RequestSpec spec)
+    private static HeaderList MergeHeaders(RequestOrigin origin, RequestSpec spec)
     {
-        const int OwnHeaders = 3;
-        IHeaderDictionary headers = new HeaderDictionary(origin.Headers.Length + (spec.Headers?.Count ?? 0) + OwnHeaders);
-        foreach (var (name, value) in origin.Headers)
-        {
-            headers[name] = value;
-        }
+        var headers = new HeaderList(origin.Headers);
 
         // Makes cookie authentication answer 401 rather than redirect to a login page.
-        headers.XRequestedWith = "XMLHttpRequest";
+        headers[HeaderNames.XRequestedWith] = "XMLHttpRequest";
         if (!spec.Body.IsEmpty)
         {
-            headers.ContentType = spec.DefaultContentType;
+            headers[HeaderNames.ContentType] = spec.DefaultContentType;
             headers.ContentLength = spec.Body.Length;
         }
 

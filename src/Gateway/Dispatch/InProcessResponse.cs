@@ -43,7 +43,7 @@ internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBod
 
     public string? ReasonPhrase { get; set; }
 
-    public IHeaderDictionary Headers { get; set; } = new HeaderDictionary();
+    public IHeaderDictionary Headers { get; set; } = new HeaderList();
 
     public bool HasStarted { get; private set; }
 
@@ -62,18 +62,16 @@ internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBod
 
     public void OnCompleted(Func<object, Task> callback, object state) => (_completed ??= new()).Push((callback, state));
 
-    public async Task StartAsync(CancellationToken cancellationToken = default)
+    public Task StartAsync(CancellationToken cancellationToken = default)
     {
-        while (_starting is not null && _starting.TryPop(out var next))
+        if (_starting is { Count: > 0 })
         {
-            await next.Callback(next.State);
+            return RunStartingAsync(_starting);
         }
 
         HasStarted = true;
-        if (Headers is HeaderDictionary headers)
-        {
-            headers.IsReadOnly = true;
-        }
+        (Headers as HeaderList)?.IsReadOnly = true;
+        return Task.CompletedTask;
     }
 
     public async Task CompleteAsync()
@@ -94,6 +92,16 @@ internal sealed class InProcessResponse : IHttpResponseFeature, IHttpResponseBod
 
     public void DisableBuffering()
     {
+    }
+
+    private async Task RunStartingAsync(Stack<(Func<object, Task> Callback, object State)> callbacks)
+    {
+        while (callbacks.TryPop(out var next))
+        {
+            await next.Callback(next.State);
+        }
+
+        await StartAsync();
     }
 
     private static InvalidOperationException AlreadyStarted(string member) =>

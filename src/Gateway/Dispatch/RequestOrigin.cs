@@ -51,7 +51,7 @@ internal sealed record RequestOrigin
     public X509Certificate2? ClientCertificate { get; init; }
 
     /// <summary>The socket that the requests come by, if they come by one. Dispatch only passes it along.</summary>
-    public object? Sender { get; init; }
+    public object? Sender { get; set; }
 
     public static RequestOrigin Capture(HttpContext context)
     {

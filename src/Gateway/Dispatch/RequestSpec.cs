@@ -23,4 +23,17 @@ internal sealed record RequestSpec(
         Body.Length
         + (sizeof(char) * (Path.Length + Query.Length + (AsWritten?.Length ?? 0)))
         + (sizeof(char) * (Headers?.Sum(pair => pair.Key.Length + pair.Value.Length) ?? 0));
+
+    public bool HasHeader(string name)
+    {
+        for (var i = 0; i < Headers?.Count; i++)
+        {
+            if (Headers[i].Key.Equals(name, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

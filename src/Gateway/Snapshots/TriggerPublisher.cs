@@ -9,6 +9,8 @@ namespace Twinwire.Snapshots;
 internal sealed class TriggerPublisher(
     TopicIndex index, RemoteTriggers remote, IOptions<GatewayOptions> options, IOptions<JsonOptions> json)
 {
+    private readonly GatewayOptions _options = options.Value;
+
     public static bool IsWrite(string method) =>
         HttpMethods.IsPost(method) || HttpMethods.IsPut(method) || HttpMethods.IsPatch(method) || HttpMethods.IsDelete(method);
 
@@ -23,36 +25,32 @@ internal sealed class TriggerPublisher(
     public void AfterRequest(HttpContext context, GatewayRoute route, bool threw)
     {
         var method = context.Request.Method;
-
-        // A failed or abandoned write may have committed first. Only a refusal is known to have changed nothing.
-        var refused = !threw && context.Response.StatusCode is >= 400 and < StatusCodes.Status499ClientClosedRequest;
-        var stoppedByMiddleware = route.Endpoint is null && context.GetEndpoint() is not null;
-        if (!IsWrite(method) || refused || stoppedByMiddleware)
+        if (!IsWrite(method))
         {
             return;
         }
 
-        var topics = new List<Topic>(1);
-        var metadata = route.Endpoint?.Metadata ?? EndpointMetadataCollection.Empty;
-        if (metadata.GetMetadata<NoAutomaticTriggersAttribute>() is null)
+        // A failed or abandoned write may have committed first. Only a refusal is known to have changed nothing.
+        var refused = !threw && context.Response.StatusCode is >= 400 and < StatusCodes.Status499ClientClosedRequest;
+        var stoppedByMiddleware = route.Endpoint is null && context.GetEndpoint() is not null;
+        if (!refused && !stoppedByMiddleware && TopicsOf(context, route, method) is { Length: > 0 } topics)
         {
-            topics.Add(new Topic(route.Path, Below: HttpMethods.IsDelete(method)));
-            if (CreatedBy(context.Response, route) is { } created)
-            {
-                topics.Add(created);
-            }
-        }
-
-        foreach (var named in metadata.GetOrderedMetadata<TriggersAttribute>())
-        {
-            topics.AddRange(named.Templates.Select(template => template.Expand(route.Values!)));
-        }
-
-        if (topics.Count > 0)
-        {
-            _ = PublishAsync(new Trigger([.. topics], options.Value.IdOf(context.User)));
+            _ = PublishAsync(new Trigger(topics, _options.IdOf(context.UserIfAny())));
         }
     }
+
+    private static Topic[] TopicsOf(HttpContext context, GatewayRoute route, string method)
+    {
+        var metadata = route.Endpoint?.Metadata ?? EndpointMetadataCollection.Empty;
+        var own = new Topic(route.Path, Below: HttpMethods.IsDelete(method));
+        Topic[] topics = metadata.GetMetadata<NoAutomaticTriggersAttribute>() is not null ? []
+            : CreatedBy(context.Response, route) is { } created ? [own, created]
+            : [own];
+        return metadata.GetOrderedMetadata<TriggersAttribute>() is { Count: > 0 } named ? WithNamed(topics, named, route) : topics;
+    }
+
+    private static Topic[] WithNamed(Topic[] topics, IEnumerable<TriggersAttribute> named, GatewayRoute route) =>
+        [.. topics, .. named.SelectMany(each => each.Templates).Select(template => template.Expand(route.Values!))];
 
     /// <summary>Somebody may already be watching the new resource, and holding a 404.</summary>
     private static Topic? CreatedBy(HttpResponse response, GatewayRoute route)

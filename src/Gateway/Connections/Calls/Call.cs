@@ -11,16 +11,17 @@ namespace Twinwire.Connections;
 /// <summary>
 /// One call that wants a reply. It is a work item of its own, so its handler starts clean and cannot block the reader.
 /// </summary>
-internal sealed class Call(CallTable table, Message message, RequestSpec spec, InProcessRequest request)
+internal sealed class Call(CallTable table, Message message, RequestOrigin origin, RequestSpec spec)
     : IThreadPoolWorkItem, ICallChannel
 {
     // The message is not kept: it may have fields of any size that no call needs, and that the budget does not count.
     private readonly bool _isCatchUp = message.Type == MessageType.Sync;
     private readonly bool _awaitsSnapshots = message.Sync;
     private readonly bool _allowsFetch = message.Fetch != false;
+    private readonly RequestLifetime _lifetime = table.Services.Dispatcher.CreateLifetime(spec);
     private bool _cancelled;
     private OwnWrites? _writes;
-    private Task? _answering;
+    private Task _answering = Task.CompletedTask;
     private Message? _reply;
 
     public MessageId Id { get; } = message.Id;
@@ -33,7 +34,7 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
 
     /// <summary>A stream does not, because it would wait for credit for ever.</summary>
     public bool OutlivesSocket { get; } =
-        message.Credit is null && IdempotencyDecorator.IsKeyedWrite(spec.Method, request.Headers);
+        message.Credit is null && spec.HasHeader(IdempotencyHeaders.Key) && TriggerPublisher.IsWrite(spec.Method);
 
     public bool IsCancelled => Volatile.Read(ref _cancelled);
 
@@ -48,18 +49,20 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
     public void Cancel()
     {
         Volatile.Write(ref _cancelled, true);
-        request.Lifetime.GiveUp();
+        _lifetime.GiveUp();
     }
 
     public void Send(Message interim) => table.SendFor(this, interim);
 
-    void IThreadPoolWorkItem.Execute() => _ = RunAsync();
+    void IThreadPoolWorkItem.Execute() => _ = _isCatchUp ? CatchUpAsync() : DispatchAsync();
 
-    private async Task RunAsync()
+    private async Task CatchUpAsync()
     {
         try
         {
-            await (_isCatchUp ? CatchUpAsync() : DispatchAsync());
+            await table.Subscriptions.CatchUpAsync().WaitAsync(_lifetime.Token)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            _reply = new Message { Type = MessageType.Reply, Id = Id, Status = StatusCodes.Status204NoContent };
         }
         finally
         {
@@ -67,39 +70,51 @@ internal sealed class Call(CallTable table, Message message, RequestSpec spec, I
         }
     }
 
-    private async Task CatchUpAsync()
-    {
-        await table.Subscriptions.CatchUpAsync().WaitAsync(request.Lifetime.Token)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        _reply = new Message { Type = MessageType.Reply, Id = Id, Status = StatusCodes.Status204NoContent };
-    }
-
     private async Task DispatchAsync()
     {
-        if (_awaitsSnapshots && TriggerPublisher.IsWrite(spec.Method) && table.Subscriptions.All.Length > 0)
+        try
         {
-            OwnWrites.Current = _writes = new OwnWrites(table.Subscriptions);
+            if (_awaitsSnapshots && !table.Subscriptions.IsEmpty && TriggerPublisher.IsWrite(spec.Method))
+            {
+                OwnWrites.Current = _writes = new OwnWrites(table.Subscriptions);
+            }
+
+            // Built only now, so that a call is small while it waits, and its request dies young.
+            var request = table.Services.Dispatcher.Prepare(origin, spec, _lifetime);
+            request.Features.Append(typeof(ICallChannel), this);
+            var limits = new ResponseLimits(Options.MaxReplyBytes, MayFetch ? Options.MaxSocketLength : Options.MaxReplyBytes);
+
+            // The clean-up does not wait for the answer either: the scope may hold what the caller's snapshots need.
+            await table.Services.RunAsync(request, limits, Budget, OnResponded);
+            await _answering;
         }
-
-        var limits = new ResponseLimits(Options.MaxReplyBytes, MayFetch ? Options.MaxSocketLength : Options.MaxReplyBytes);
-        request.Features.Append(typeof(ICallChannel), this);
-
-        // The clean-up does not wait for the answer either: the scope may hold what the caller's snapshots need.
-        await table.Services.RunAsync(request, limits, Budget, result => _answering = AnswerAsync(result));
-        await _answering!;
+        finally
+        {
+            table.Finish(this, _reply);
+        }
     }
 
-    private async Task AnswerAsync(DispatchResult result)
+    private void OnResponded(DispatchResult result)
     {
-        if (_writes is not null)
+        if (_writes is null)
         {
-            Budget.Charge(result.Body.Length);
-            await _writes.WaitAsync(Options.SyncTimeout, request.Lifetime.Token);
-            Budget.Release(result.Body.Length);
+            Answer(result);
         }
-
-        table.Answer(this, _reply = ToReply(result));
+        else
+        {
+            _answering = AnswerBehindAsync(_writes, result);
+        }
     }
+
+    private async Task AnswerBehindAsync(OwnWrites writes, DispatchResult result)
+    {
+        Budget.Charge(result.Body.Length);
+        await writes.WaitAsync(Options.SyncTimeout, _lifetime.Token);
+        Budget.Release(result.Body.Length);
+        Answer(result);
+    }
+
+    private void Answer(DispatchResult result) => table.Answer(this, _reply = ToReply(result));
 
     private Message ToReply(DispatchResult result)
     {

@@ -18,9 +18,9 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
 
     public SubscriptionSet Subscriptions => subscriptions;
 
-    public Problem? Start(Message message, RequestSpec spec, InProcessRequest request)
+    public Problem? Start(Message message, RequestSpec spec)
     {
-        var call = new Call(this, message, spec, request);
+        var call = new Call(this, message, subscriptions.Origin, spec);
         lock (_lock)
         {
             if (_drained is not null)

@@ -7,7 +7,7 @@ namespace Twinwire.Connections;
 
 /// <summary>
 /// Lies between the WebSocket and the network, for what the WebSocket API hides: it sees pongs arrive, sends pings on the
-/// injected clock, and joins several frames into one write. The WebSocket writes one whole frame at a time.
+/// injected clock, and moves several frames in one read or write. The WebSocket writes one whole frame at a time.
 /// </summary>
 [SuppressMessage("Usage", "CA2213", Justification = "The semaphore has no wait handle, and a ping may still be waiting on it.")]
 internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider time) : ForwardOnlyStream
@@ -16,12 +16,15 @@ internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider
 
     private readonly SemaphoreSlim _writing = new(1, 1);
     private readonly PooledBuffer _held = new();
+    private ReadAhead _ahead;
     private PongWatch _pongs;
     private long _pingedAt = None;
     private long _roundTripTicks = None;
 
     /// <summary>While true, frames are held back, to go out with the first one after it is false again.</summary>
     public bool MoreFollows { get; set; }
+
+    public bool HasUnread => !_ahead.IsEmpty;
 
     public TimeSpan? RoundTripTime => Volatile.Read(ref _roundTripTicks) is not None and var ticks ? new TimeSpan(ticks) : null;
 
@@ -38,18 +41,8 @@ internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider
         }
     }
 
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        var count = await network.ReadAsync(buffer, cancellationToken);
-        liveness.Heard();
-        if (_pongs.Sees(buffer.Span[..count]) && Interlocked.Exchange(ref _pingedAt, None) is not None and var pingedAt)
-        {
-            Volatile.Write(ref _roundTripTicks, time.GetElapsedTime(pingedAt).Ticks);
-        }
-
-        return count;
-    }
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        HasUnread ? new(_ahead.MoveTo(buffer.Span)) : ReadNetworkAsync(buffer, cancellationToken);
 
     public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
     {
@@ -66,8 +59,8 @@ internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider
 
             if (!hold)
             {
+                // No flush: in ASP.NET Core, a write to a stream is one.
                 await network.WriteAsync(buffer, cancellationToken);
-                await network.FlushAsync(cancellationToken);
                 _held.Clear();
             }
         }
@@ -85,6 +78,27 @@ internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider
         }
 
         base.Dispose(disposing);
+    }
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    private async ValueTask<int> ReadNetworkAsync(Memory<byte> buffer, CancellationToken cancellationToken)
+    {
+        var readsAhead = buffer.Length is > 0 and < ReadAhead.Capacity;
+        var target = readsAhead ? _ahead.Room() : buffer;
+        var count = await network.ReadAsync(target, cancellationToken);
+        liveness.Heard();
+        if (_pongs.Sees(target.Span[..count]) && Interlocked.Exchange(ref _pingedAt, None) is not None and var pingedAt)
+        {
+            Volatile.Write(ref _roundTripTicks, time.GetElapsedTime(pingedAt).Ticks);
+        }
+
+        if (!readsAhead)
+        {
+            return count;
+        }
+
+        _ahead.Filled(count);
+        return _ahead.MoveTo(buffer.Span);
     }
 
     private async Task PingAsync()

@@ -22,9 +22,10 @@ internal sealed class SocketReader(Link link, IFrameHandler handler, int maxMess
         try
         {
             // An empty read waits for the next message without holding a buffer, which is what keeps an idle socket small.
-            while (await link.Socket.ReceiveAsync(Memory<byte>.Empty, CancellationToken.None)
+            while (await link.Socket.ReceiveAsync(link.Stream?.HasUnread == true ? Room() : default(Memory<byte>), default)
                 is { MessageType: not WebSocketMessageType.Close } part)
             {
+                _buffer.Advance(part.Count);
                 while (!part.EndOfMessage && _buffer.Length <= maxMessageBytes)
                 {
                     part = await link.Socket.ReceiveAsync(Room(), CancellationToken.None);

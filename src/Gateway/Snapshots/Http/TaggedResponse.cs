@@ -55,7 +55,7 @@ internal static class TaggedResponse
 
     private static DispatchResult Tag(DispatchResult result, StringValues held, GatewayMetrics metrics)
     {
-        var headers = new HeaderDictionary(result.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase));
+        var headers = new HeaderList([.. result.Headers]);
         return Mark(result.Status, headers, result.Body.Span, held, metrics)
             ? new DispatchResult(StatusCodes.Status304NotModified, headers, default)
             : result with { Headers = headers };

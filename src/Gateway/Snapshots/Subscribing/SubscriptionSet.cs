@@ -9,7 +9,7 @@ using Twinwire.Protocol;
 namespace Twinwire.Snapshots;
 
 /// <summary>All the subscriptions of one client, whichever wire drains its outbox.</summary>
-internal sealed class SubscriptionSet
+internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOrigin origin)
 {
     // The limit on their number bounds requests of an ordinary size. What goes beyond it has a part of the budget's size.
     private const int OrdinaryRequestBytes = 1024;
@@ -26,36 +26,34 @@ internal sealed class SubscriptionSet
 
     private readonly Lock _lock = new();
     private readonly Dictionary<MessageId, Subscription> _subscriptions = [];
-    private readonly SnapshotHub _hub;
     private Subscription[]? _listed;
+    private RefreshOwner? _owner;
     private RereadPace? _pace;
     private long _weight;
     private bool _holdsPatchBases;
     private bool _closed;
 
-    public SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOrigin origin)
-    {
-        (_hub, Outbox, Origin) = (hub, outbox, origin);
-        Owner = new RefreshOwner(outbox.Budget, Options.MaxConcurrentRefreshes);
-        outbox.Budget.Shed = DropPatchBases;
-    }
+    public Outbox Outbox => outbox;
 
-    public Outbox Outbox { get; }
-
-    public RefreshOwner Owner { get; }
-
-    public RequestOrigin Origin { get; private set; }
+    public RequestOrigin Origin { get; private set; } = origin;
 
     public Capabilities Accepts { get; set; }
 
     /// <summary>Whether the request that opened the wire was itself counted, so that no read need be.</summary>
     public bool HasPassedRateLimit { get; init; }
 
-    public GatewayOptions Options => _hub.Refresh.Options;
+    public GatewayOptions Options => hub.Refresh.Options;
 
-    public TimeProvider Time => _hub.Refresh.Time;
+    public TimeProvider Time => hub.Refresh.Time;
 
-    public GatewayMetrics Metrics => _hub.Refresh.Metrics;
+    public GatewayMetrics Metrics => hub.Refresh.Metrics;
+
+    /// <summary>Needs no lock: only the reader adds, so a call never misses a subscription that came before it.</summary>
+    public bool IsEmpty => _subscriptions.Count == 0;
+
+    // Made on first use, because many sockets never subscribe.
+    public RefreshOwner Owner =>
+        _owner ?? LazyInitializer.EnsureInitialized(ref _owner, () => new(Outbox.Budget, Options.MaxConcurrentRefreshes));
 
     public RereadPace Pace => _pace ?? LazyInitializer.EnsureInitialized(ref _pace, () => new(Options, Time));
 
@@ -77,7 +75,7 @@ internal sealed class SubscriptionSet
         Cancel(id);
         var headers = request.Headers?.Where(header => !NotRepeated.Contains(header.Key)).ToArray();
         heldTag = heldTag?.Length <= LongestTag ? SnapshotValue.BareTag(heldTag) : null;
-        var subscription = new Subscription(_hub, this, id, request with { Body = default, Headers = headers }, heldTag)
+        var subscription = new Subscription(hub, this, id, request with { Body = default, Headers = headers }, heldTag)
         {
             Weight = Math.Max(request.Size - request.Body.Length - OrdinaryRequestBytes, 0),
         };
@@ -98,24 +96,25 @@ internal sealed class SubscriptionSet
                 return KnownProblems.SubscriptionsTooLarge(Options.MaxBytesPerConnection / RequestShareDivisor);
             }
 
+            Outbox.Budget.Shed ??= DropPatchBases;
             _subscriptions.Add(id, subscription);
             _weight += subscription.Weight;
             _listed = null;
         }
 
-        _hub.Count(+1);
+        hub.Count(+1);
         subscription.Begin(request.Headers?.Where(header => TraceHeaders.Contains(header.Key)).ToArray());
         return null;
     }
 
-    public bool Contains(MessageId id) => Find(id) is not null;
+    public bool Contains(MessageId id) => !IsEmpty && Find(id) is not null;
 
     public void Cancel(MessageId id) => Find(id)?.End();
 
     /// <summary>New credentials may see other things, or last longer, so every subscription is admitted again.</summary>
-    public void Renew(RequestOrigin origin)
+    public void Renew(RequestOrigin renewed)
     {
-        Origin = origin;
+        Origin = renewed;
         foreach (var subscription in All)
         {
             subscription.Restart();
@@ -150,7 +149,7 @@ internal sealed class SubscriptionSet
             _listed = null;
         }
 
-        _hub.Count(-1);
+        hub.Count(-1);
     }
 
     public void NotePatchBase() => Volatile.Write(ref _holdsPatchBases, true);
@@ -166,7 +165,7 @@ internal sealed class SubscriptionSet
     private Task RereadAsync(TimeSpan waited)
     {
         var writes = new OwnWrites(this);
-        var now = _hub.Refresh.Index.NextSequence();
+        var now = hub.Refresh.Index.NextSequence();
         foreach (var subscription in All)
         {
             subscription.Invalidate();
