@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.Timeouts;
+using Microsoft.AspNetCore.WebUtilities;
 using Twinwire.Dispatch;
 using Twinwire.Problems;
 using Twinwire.Routing;
@@ -124,19 +125,24 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
         }
         else
         {
+            // Read even where nothing is compared: a client that is still sending may not look at the answer.
+            var large = context.Features.Get<LargeBody>();
+            await (large is { Hash: null } ? large.DrainAsync(context.RequestAborted) : Task.CompletedTask);
             var reply = claim.Existing is { } record ? await ledger.FollowAsync(key.Id, record, context.RequestAborted) : null;
-            await ReplayAsync(context, reply);
+            var differs = reply?.RequestHash is { } hash && hash != large?.Hash;
+            await (differs ? KnownProblems.KeyReused.WriteAsync(context) : ReplayAsync(context, reply));
         }
     }
 
     private Task RunAsync(HttpContext context, RequestDelegate next, Run run)
     {
-        var (pass, aborted) = (++run.Passes, context.RequestAborted);
+        var (pass, aborted, large) = (++run.Passes, context.RequestAborted, context.Features.Get<LargeBody>());
         return ReplyRecorder.RunAsync(context, next, MaxKeptBytes, reply =>
         {
             if (pass == run.Passes)
             {
-                ledger.Finish(run.Key, !aborted.IsCancellationRequested ? reply : reply with { Body = null });
+                var wasCutShort = aborted.IsCancellationRequested || large?.IsBroken == true;
+                ledger.Finish(run.Key, reply with { Body = wasCutShort ? null : reply.Body, RequestHash = large?.Hash });
             }
         });
     }

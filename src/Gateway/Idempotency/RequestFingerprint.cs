@@ -1,3 +1,4 @@
+using System.Buffers;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
@@ -9,7 +10,7 @@ namespace Twinwire.Idempotency;
 internal static class RequestFingerprint
 {
     private const int InMemoryBytes = 1024 * 1024;
-    private const int UnknownLengthBytes = 32 * 1024;
+    private const int ChunkBytes = 16 * 1024;
     private const int MaxBoundaryLength = 128;
 
     public static async Task<Guid> OfAsync(HttpContext context)
@@ -55,18 +56,65 @@ internal static class RequestFingerprint
         }
     }
 
+    /// <summary>A large body is only noted as such here, so that it need not wait. <see cref="LargeBody"/> hashes it.</summary>
     private static async Task AddBodyAsync(Digest digest, HttpRequest request, CancellationToken cancellation)
     {
-        // The framework takes the whole threshold from a pool at once, so a small body must not ask for a large one.
-        request.EnableBuffering((int)Math.Clamp(request.ContentLength ?? UnknownLengthBytes, 1, InMemoryBytes));
-        var start = request.Body.Position;
-        if (BoundaryOf(request) is not { } boundary || !await TryAddPartsAsync(digest, request.Body, boundary, cancellation))
+        var (body, boundary) = (request.Body, BoundaryOf(request));
+        long? start = body.CanSeek ? body.Position : null;
+        var head = request.ContentLength > InMemoryBytes ? null : await ReadHeadAsync(request, cancellation);
+        if (head is { Length: <= InMemoryBytes })
         {
-            request.Body.Position = start;
-            await digest.AddAsync(request.Body, cancellation);
+            if (boundary is null || !await TryAddPartsAsync(digest, head, boundary, cancellation))
+            {
+                head.Position = 0;
+                await digest.AddAsync(head, cancellation);
+            }
+
+            head.Position = 0;
+            request.Body = start is null ? head : body;
+        }
+        else
+        {
+            digest.Add("large", "body");
+            var large = new LargeBody(head ?? Stream.Null, body, request.ContentLength, boundary);
+            request.HttpContext.Response.RegisterForDispose(large);
+            request.HttpContext.Features.Set(large);
+            request.Body = start is null ? large : body;
+            if (start is not null)
+            {
+                await large.DrainAsync(cancellation);
+            }
         }
 
-        request.Body.Position = start;
+        // Middleware that has buffered the body may mean to rewind it, so it stays in place.
+        if (start is { } position)
+        {
+            body.Position = position;
+        }
+    }
+
+    /// <summary>Reads to the end, or to one byte past the limit.</summary>
+    private static async Task<MemoryStream> ReadHeadAsync(HttpRequest request, CancellationToken cancellation)
+    {
+        var head = new MemoryStream((int)Math.Min(request.ContentLength ?? 0, ChunkBytes));
+        var chunk = ArrayPool<byte>.Shared.Rent(ChunkBytes);
+        try
+        {
+            while (head.Length <= InMemoryBytes
+                && await request.Body.ReadAsync(chunk.AsMemory(0, Room()), cancellation) is > 0 and var count)
+            {
+                head.Write(chunk, 0, count);
+            }
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(chunk);
+        }
+
+        head.Position = 0;
+        return head;
+
+        int Room() => (int)Math.Min(ChunkBytes, InMemoryBytes + 1 - head.Length);
     }
 
     private static string? BoundaryOf(HttpRequest request) =>
@@ -79,10 +127,6 @@ internal static class RequestFingerprint
     /// <summary>Browsers and curl draw a new boundary each time. A malformed body is left for the endpoint to refuse.</summary>
     private static async Task<bool> TryAddPartsAsync(Digest digest, Stream body, string boundary, CancellationToken cancellation)
     {
-        // To the end first, so that a broken upload is not taken for a malformed one.
-        var start = body.Position;
-        await body.DrainAsync(cancellation);
-        body.Position = start;
         try
         {
             var reader = new MultipartReader(boundary, body);

@@ -10,7 +10,7 @@ internal sealed record WriteKey(Guid Id, Guid Origin, Guid Fingerprint)
 {
     private static readonly string[] CredentialWords = ["auth", "cookie", "key", "secret", "session", "token"];
 
-    /// <summary>Reads the whole body, and leaves it to be read again.</summary>
+    /// <summary>Reads a body of ordinary size, and leaves it to be read again.</summary>
     public static async Task<WriteKey> OfAsync(HttpContext context, string key, string? user, string? firstConnection)
     {
         // Where the application cannot name the caller, its credentials stand for it.
