@@ -6,11 +6,10 @@ namespace Twinwire;
 /// <summary>Tells a live handler why it is running. Take it as a parameter; it binds on a plain GET too.</summary>
 public sealed class SnapshotContext
 {
-    private static readonly SnapshotContext PlainGet = new(null);
-
     private readonly SnapshotRead? _read;
+    private readonly PlainGet? _plain;
 
-    private SnapshotContext(SnapshotRead? read) => _read = read;
+    private SnapshotContext(SnapshotRead? read, PlainGet? plain) => (_read, _plain) = (read, plain);
 
     /// <summary>Whether this read is for a subscription, rather than a plain GET.</summary>
     public bool IsSubscription => _read is not null;
@@ -34,6 +33,13 @@ public sealed class SnapshotContext
     /// <summary>Makes this read's value the subscription's last. In a shared group it ends every member's.</summary>
     public void End() => _read?.IsLast = true;
 
+    /// <summary>
+    /// States, before the body is written, that this answer to a plain GET is nothing that a subscriber would be given, such as
+    /// a file behind a proxy's route. It is then sent as it is written, and keeps its own <c>ETag</c> and <c>Cache-Control</c>.
+    /// It does nothing in a subscription's read.
+    /// </summary>
+    public void PassThrough() => _plain?.PassesThrough = true;
+
     internal static SnapshotContext Of(HttpContext context) =>
-        context.Features.Get<SnapshotRead>() is { } read ? new(read) : PlainGet;
+        new(context.Features.Get<SnapshotRead>(), context.Features.Get<PlainGet>());
 }

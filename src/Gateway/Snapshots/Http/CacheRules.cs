@@ -33,6 +33,11 @@ internal static class CacheRules
     private static void Restrict(HttpResponse response)
     {
         const string NoStore = "no-store";
+        if (PlainGet.IsPassedThrough(response.HttpContext))
+        {
+            return;
+        }
+
         var isStricter = HeaderUtilities.ContainsCacheDirective(response.Headers.CacheControl, NoStore);
         response.Headers.CacheControl = isStricter ? NoStore : "private, no-cache";
     }

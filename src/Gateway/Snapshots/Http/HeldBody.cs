@@ -3,8 +3,11 @@ using Twinwire.Dispatch;
 
 namespace Twinwire.Snapshots;
 
-/// <summary>Holds a response body back, so that headers can still be set. One that outgrows the limit streams through.</summary>
-internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeSpilling) : ForwardOnlyStream
+/// <summary>
+/// Holds a response body back, so that headers can still be set. One that outgrows the limit, or says that it will, streams
+/// through.
+/// </summary>
+internal sealed class HeldBody(HttpContext context, Stream destination, int maxBytes, Action? beforeSpilling) : ForwardOnlyStream
 {
     private MemoryStream? _held = new();
 
@@ -17,7 +20,7 @@ internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeS
         HttpContext context, RequestDelegate next, int maxBytes, Action? beforeSpilling = null)
     {
         var real = context.Features.GetRequiredFeature<IHttpResponseBodyFeature>();
-        await using var body = new HeldBody(real.Stream, maxBytes, beforeSpilling);
+        await using var body = new HeldBody(context, real.Stream, maxBytes, beforeSpilling);
         var holding = new StreamResponseBodyFeature(body);
         context.Features.Set<IHttpResponseBodyFeature>(holding);
         try
@@ -51,13 +54,21 @@ internal sealed class HeldBody(Stream destination, int maxBytes, Action? beforeS
         }
     }
 
-    public override Task FlushAsync(CancellationToken cancellationToken) =>
-        _held is null ? destination.FlushAsync(cancellationToken) : Task.CompletedTask;
+    public override async Task FlushAsync(CancellationToken cancellationToken)
+    {
+        if (!TryHold([], out var spilled))
+        {
+            await destination.WriteAsync(spilled, cancellationToken);
+            await destination.FlushAsync(cancellationToken);
+        }
+    }
 
     private bool TryHold(ReadOnlySpan<byte> bytes, out ReadOnlyMemory<byte> spilled)
     {
         spilled = Held;
-        if (_held?.Length + bytes.Length > maxBytes)
+        if (_held is not null
+            && (_held.Length + bytes.Length > maxBytes || context.Response.ContentLength > maxBytes
+                || PlainGet.IsPassedThrough(context)))
         {
             _held = null;
             beforeSpilling?.Invoke();

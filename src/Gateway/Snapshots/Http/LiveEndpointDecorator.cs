@@ -30,7 +30,8 @@ internal sealed class LiveEndpointDecorator(SnapshotHub hub, IOptions<GatewayOpt
         if (context.Features.Get<SnapshotRead>() is { } read)
         {
             var route = context.Features.Get<GatewayRoute>()!;
-            read.Enter(context, () => LiveTarget.Of(context, route, options, read.Request, gateway.Value.IdOf(context.User)));
+            read.Enter(
+                context, options, () => LiveTarget.Of(context, route, options, read.Request, gateway.Value.IdOf(context.User)));
             return ReadAsync(context, next);
         }
 

@@ -10,6 +10,9 @@ internal static class TaggedResponse
 {
     public static async Task RunAsync(HttpContext context, RequestDelegate next, int maxBytes, GatewayMetrics metrics)
     {
+        var plain = new PlainGet();
+        context.Features.Set(plain);
+
         // The condition is about our tag. A handler that has tags or dates of its own must not answer it.
         var headers = context.Request.Headers;
         var held = headers.IfNoneMatch;
@@ -21,7 +24,7 @@ internal static class TaggedResponse
         // An in-process response is held whole anyway, and within its connection's budget.
         if (context.Features.Get<IHttpResponseFeature>() is InProcessResponse inProcess)
         {
-            inProcess.Rewrite = result => Tag(result, held, metrics);
+            inProcess.Rewrite = result => plain.PassesThrough ? result : Tag(result, held, metrics);
             await next(context);
             return;
         }
@@ -40,7 +43,7 @@ internal static class TaggedResponse
     private static async Task SendAsync(HttpContext context, ReadOnlyMemory<byte> body, StringValues held, GatewayMetrics metrics)
     {
         var response = context.Response;
-        if (Mark(response.StatusCode, response.Headers, body.Span, held, metrics))
+        if (!PlainGet.IsPassedThrough(context) && Mark(response.StatusCode, response.Headers, body.Span, held, metrics))
         {
             response.StatusCode = StatusCodes.Status304NotModified;
             body = default;

@@ -26,7 +26,10 @@ internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, Action<
     public JsonSerializerOptions? Json { get; set; }
 
     /// <summary>Whether the read got as far as a live endpoint. A 404 from anywhere else is no value.</summary>
-    public bool Entered { get; private set; }
+    public bool Entered => Options is not null;
+
+    /// <summary>The settings of the live endpoint that the read reached.</summary>
+    public SnapshotOptions? Options { get; private set; }
 
     /// <summary>Whether the handler ended the subscription.</summary>
     public bool IsLast { get; set; }
@@ -35,10 +38,10 @@ internal sealed class SnapshotRead(RequestSpec request, ReadCause cause, Action<
     public DateTimeOffset? Expires { get; private set; }
 
     /// <summary>Runs just ahead of the handler: listen first, then read, and no change can fall in between.</summary>
-    public void Enter(HttpContext context, Func<LiveTarget> describe)
+    public void Enter(HttpContext context, SnapshotOptions options, Func<LiveTarget> describe)
     {
         Expires = context.Features.Get<IAuthenticateResultFeature>()?.AuthenticateResult?.Properties?.ExpiresUtc;
-        Entered = true;
+        Options = options;
         listen?.Invoke(describe(), cause);
     }
 }

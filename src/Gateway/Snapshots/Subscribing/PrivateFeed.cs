@@ -15,6 +15,13 @@ internal sealed class PrivateFeed(RefreshServices services, Subscription subscri
             Trace = subscription.TakeTrace(),
         };
         var outcome = await Services.Reader.ReadAsync(subscription.Set.Origin, read, stopped);
+        if (read.Entered && Target is { } target && read.Options != target.Options)
+        {
+            // The routes have been replaced, as a proxy's are on a reload. Topics, intervals and sharing are learnt afresh.
+            subscription.Restart(onlyFrom: this);
+            return true;
+        }
+
         subscription.Accept(this, outcome);
         return !outcome.IsPassing;
     }

@@ -107,7 +107,7 @@ internal sealed class SharedFeed : Feed
                 return false;
             }
 
-            if (outcome.Value is { IsSuccess: true } && key == Target!.GroupKey)
+            if (outcome.Value is { IsSuccess: true } && key == Target!.GroupKey && read.Options == Target.Options)
             {
                 Array.ForEach(Members, each => each.Accept(this, outcome));
                 return true;
