@@ -35,7 +35,10 @@ public static class GatewayEndpoints
         own.Map("{**below}", _ => Task.CompletedTask)
             .WithDisplayName("Twinwire prefix")
             .WithMetadata(new PrefixMarker(IsSocket: false));
-        BrowserClient.Map(own);
+        if (endpoints.ServiceProvider.GetRequiredService<IOptions<GatewayOptions>>().Value.ScriptPath is { } scripts)
+        {
+            BrowserClient.Map(own.MapGroup(scripts));
+        }
 
         var group = new ExplainingRouteBuilder(endpoints).MapGroup(prefix).DisableCookieRedirect();
         ((IEndpointConventionBuilder)group).Add(StreamFilters.Attach);

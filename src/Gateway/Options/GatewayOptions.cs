@@ -127,6 +127,12 @@ public sealed class GatewayOptions
     /// </summary>
     public string? SwaggerPath { get; set; }
 
+    /// <summary>
+    /// The folder below each prefix that serves <c>twinwire.js</c> and <c>twinwire.full.js</c>, or null for nowhere.
+    /// Default <c>/</c>, the prefix itself.
+    /// </summary>
+    public string? ScriptPath { get; set; } = "/";
+
     /// <summary>Tells users apart. Default: the name identifier claim, else <c>sub</c>, else the identity's name.</summary>
     public Func<ClaimsPrincipal, string?> UserId { get; set; } = user =>
         user.FindFirstValue(ClaimTypes.NameIdentifier) ?? user.FindFirstValue("sub") ?? user.Identity?.Name;

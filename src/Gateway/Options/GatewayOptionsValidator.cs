@@ -50,6 +50,9 @@ internal sealed class GatewayOptionsValidator : IValidateOptions<GatewayOptions>
         Require(
             options.SwaggerPath is null || IsPlainPath(options.SwaggerPath),
             $"SwaggerPath is \"{options.SwaggerPath}\". Give a plain path such as /docs, or null to turn Swagger UI off.");
+        Require(
+            options.ScriptPath is null || IsPlainPath(options.ScriptPath),
+            $"ScriptPath is \"{options.ScriptPath}\". Give a plain path such as /scripts, or null to serve no script.");
 
         foreach (var origin in options.AllowedOrigins)
         {

@@ -20,6 +20,19 @@ public sealed class BrowserClientTests
         Assert.Equal(hasRpc, script.Body.Contains("rpc:", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("/own/scripts", 200)]
+    [InlineData(null, 404)]
+    public async Task The_scripts_can_be_moved_out_of_the_way(string? path, int status)
+    {
+        await using var app = await TestApp.StartAsync(
+            api => api.On("{name}").Get((string name) => name), options => options.ScriptPath = path);
+        using var wires = await Wires.OpenAsync(app);
+
+        Assert.Equal("twinwire.js", (await wires.HttpAsync("GET twinwire.js")).Body);
+        Assert.Equal(status, (await wires.HttpAsync("GET own/scripts/twinwire.js")).Status);
+    }
+
     [Fact]
     public async Task A_browser_asks_whether_its_copy_is_current()
     {
