@@ -1,0 +1,84 @@
+using System.Net;
+using System.Net.Sockets;
+using Polly.CircuitBreaker;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace Twinwire.Host;
+
+/// <summary>The endpoint of every route: hands a request of either wire to YARP, and answers its failures with problems.</summary>
+internal sealed class Forwarder(
+    IHttpForwarder yarp, UpstreamClient client, PollCache polls, SignalHeaders signals, ILogger<Forwarder> logger)
+{
+    public async Task ForwardAsync(HttpContext context, Settings settings, Route route)
+    {
+        if (settings.UpstreamOf(context.Request.Path) is not { } upstream)
+        {
+            await Problem.NoUpstream.ExecuteAsync(context);
+            return;
+        }
+
+        if (UpstreamAddress.Of(context, upstream) is not { } address)
+        {
+            await Problem.HiddenDots.ExecuteAsync(context);
+            return;
+        }
+
+        var exchange = new Exchange(context, settings, route, upstream, address, (await SnapshotContext.BindAsync(context))!);
+        using var invoker = new HttpMessageInvoker(new Sender(exchange, client, polls, signals));
+        var config = new ForwarderRequestConfig { ActivityTimeout = exchange.LongestSilence };
+        var error = await yarp.SendAsync(context, upstream.Origin, invoker, config, new HeaderRewriter(exchange));
+        if (error != ForwarderError.None)
+        {
+            await AnswerFailureAsync(exchange, error, context.GetForwarderErrorFeature()?.Exception);
+        }
+    }
+
+    private async Task AnswerFailureAsync(Exchange exchange, ForwarderError error, Exception? exception)
+    {
+        var (context, request) = (exchange.Context, exchange.Context.Request);
+        if (error is ForwarderError.RequestBodyClient
+            || (context.RequestAborted.IsCancellationRequested && error is not ForwarderError.ResponseBodyDestination))
+        {
+            // YARP's 400 would say that the write was refused, and so trigger nothing. It may have been committed.
+            if (!context.Response.HasStarted)
+            {
+                context.Response.StatusCode = StatusCodes.Status499ClientClosedRequest;
+            }
+
+            return;
+        }
+
+        var problem = UpstreamFaults.ProblemOf(exception, error);
+        if (exception is not BrokenCircuitException && problem.Status >= StatusCodes.Status500InternalServerError)
+        {
+            var cause = exception?.GetBaseException() is SocketException socket ? socket.Message : problem.Detail;
+            logger.UpstreamFailed(request.Method, request.Path, exchange.Upstream.Origin, problem.Code, cause);
+        }
+
+        // Otherwise YARP has aborted the response, which is the only way left to tell the caller.
+        if (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
+        {
+            context.Response.Clear();
+            await problem.ExecuteAsync(context);
+        }
+    }
+
+    /// <summary>Where YARP would call the network.</summary>
+    private sealed class Sender(Exchange exchange, UpstreamClient client, PollCache polls, SignalHeaders signals) : HttpMessageHandler
+    {
+        protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+        {
+            await Preconditions.TranslateAsync(exchange, request, client, cancellationToken);
+            var response = exchange is { Snapshot.IsSubscription: true, Route.Poll: { } interval }
+                ? await polls.SendAsync(request, interval, () => client.SendAsync(exchange, request, cancellationToken))
+                : await client.SendAsync(exchange, request, cancellationToken);
+            await signals.TakeAsync(exchange, response);
+            if (response.Content is not WholeJson && response.StatusCode != HttpStatusCode.NoContent && response.IsSuccessStatusCode)
+            {
+                exchange.Snapshot.PassThrough();
+            }
+
+            return response;
+        }
+    }
+}

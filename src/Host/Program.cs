@@ -1,0 +1,3 @@
+using Twinwire.Host;
+
+return await new Command(Console.Out, Console.Error).RunAsync(args, Environment.GetEnvironmentVariables());
