@@ -113,7 +113,7 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
 
         var mark = (string?)headers[IdempotencyHeaders.Resend] is { } resend ? ResendMark.Parse(resend) : null;
         var firstConnection = mark is null ? GatewayConnection.Of(context)?.Id : mark.Connection;
-        var key = await WriteKey.OfAsync(context, text, options.Value.IdOf(context.User), firstConnection);
+        var key = await WriteKey.OfAsync(context, text, options.Value.IdOf(context.UserIfAny()), firstConnection);
         var claim = await ledger.ClaimAsync(key, mark);
         if (claim.Granted)
         {

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Twinwire.Idempotency;
 
 /// <summary>A keyed write, as hashes, so that its size does not depend on what the client sent.</summary>
@@ -8,7 +10,8 @@ namespace Twinwire.Idempotency;
 /// <param name="Fingerprint">The request that the key was used for.</param>
 internal sealed record WriteKey(Guid Id, Guid Origin, Guid Fingerprint)
 {
-    private static readonly string[] CredentialWords = ["auth", "cookie", "key", "secret", "session", "token"];
+    private static readonly SearchValues<string> CredentialWords =
+        SearchValues.Create(["auth", "cookie", "key", "secret", "session", "token"], StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Reads a body of ordinary size, and leaves it to be read again.</summary>
     public static async Task<WriteKey> OfAsync(HttpContext context, string key, string? user, string? firstConnection)
@@ -22,10 +25,18 @@ internal sealed record WriteKey(Guid Id, Guid Origin, Guid Fingerprint)
     /// A filter may check a header of the application's own, such as <c>X-Api-Key</c>, and a replay runs no filter. Counting
     /// every header instead would part attempts that differ only in their wire or their trace.
     /// </summary>
-    private static IEnumerable<string?> CredentialsOf(HttpRequest request) => request.Headers
-        .Select(header => (Name: header.Key.ToLowerInvariant(), header.Value))
-        .Where(header => !header.Name.StartsWith("idempotency-", StringComparison.Ordinal)
-            && CredentialWords.Any(word => header.Name.Contains(word, StringComparison.Ordinal)))
-        .OrderBy(header => header.Name, StringComparer.Ordinal)
-        .SelectMany(header => new string?[] { header.Name, header.Value });
+    private static List<string> CredentialsOf(HttpRequest request)
+    {
+        List<string> credentials = [];
+        foreach (var (name, value) in request.Headers)
+        {
+            if (name.AsSpan().ContainsAny(CredentialWords) && !name.StartsWith("Idempotency-", StringComparison.OrdinalIgnoreCase))
+            {
+                credentials.Add($"{name.ToLowerInvariant()}:{value}");
+            }
+        }
+
+        credentials.Sort(StringComparer.Ordinal);
+        return credentials;
+    }
 }

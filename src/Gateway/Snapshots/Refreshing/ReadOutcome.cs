@@ -11,7 +11,7 @@ namespace Twinwire.Snapshots;
 /// <param name="IsPassing">Whether the trouble is worth a retry.</param>
 internal sealed record ReadOutcome(SnapshotRead Read, SnapshotValue? Value, Message? Trouble = null, bool IsPassing = false)
 {
-    public static ReadOutcome Of(SnapshotRead read, DispatchResult result, int maxBytes)
+    public static ReadOutcome Of(SnapshotRead read, DispatchResult result, int maxBytes, RecentValues values)
     {
         if (result.TooLarge)
         {
@@ -20,7 +20,7 @@ internal sealed record ReadOutcome(SnapshotRead Read, SnapshotValue? Value, Mess
 
         if (read.Entered && SnapshotValue.IsValue(result.Status))
         {
-            return new(read, new SnapshotValue(result));
+            return new(read, values.Of(result));
         }
 
         // Middleware answered in the endpoint's place, so nothing would ever refresh this.

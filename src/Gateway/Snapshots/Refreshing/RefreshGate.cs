@@ -25,7 +25,7 @@ internal sealed class RefreshGate(int capacity)
 
     public async ValueTask<Turn> EnterAsync(Ticket ticket, CancellationToken cancellation)
     {
-        var admitted = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        TaskCompletionSource admitted;
         lock (_lock)
         {
             if (_running < capacity)
@@ -36,7 +36,7 @@ internal sealed class RefreshGate(int capacity)
 
             // The gate is published before the flag is read, and Hurry does the reverse, so one of the two sees the other.
             Interlocked.Exchange(ref ticket.WaitingAt, this);
-            ticket.Admitted = admitted;
+            ticket.Admitted = admitted = new(TaskCreationOptions.RunContinuationsAsynchronously);
             ticket.Place = (ticket.IsUrgent ? _urgent : _ordinary).AddLast(ticket);
         }
 

@@ -14,6 +14,8 @@ internal sealed class SnapshotReader(
     TimeProvider time,
     ILogger<SnapshotReader> logger)
 {
+    private readonly RecentValues _values = new();
+
     /// <summary>
     /// Cancelling aborts the request but still waits for its handler, so that subscribing and cancelling in a loop cannot
     /// get past the bound on concurrent reads.
@@ -41,13 +43,13 @@ internal sealed class SnapshotReader(
         _ = Task.Run(async () => response.SetResult(await dispatcher.RunAsync(request, limits)), CancellationToken.None);
         try
         {
-            return ReadOutcome.Of(read, await limited, maxBytes);
+            return ReadOutcome.Of(read, await limited, maxBytes, _values);
         }
         catch (TimeoutException)
         {
             logger.RefreshTimedOut(new PathString(read.Request.Path));
             request.Lifetime.GiveUp(KnownProblems.RefreshTimedOut.Status);
-            return ReadOutcome.Of(read, DispatchResult.From(KnownProblems.RefreshTimedOut), maxBytes);
+            return ReadOutcome.Of(read, DispatchResult.From(KnownProblems.RefreshTimedOut), maxBytes, _values);
         }
     }
 }

@@ -7,7 +7,7 @@ using Twinwire.Protocol;
 
 namespace Twinwire.Snapshots;
 
-/// <summary>One value of a live endpoint. All members of a shared group get the same instance, and so the same diff.</summary>
+/// <summary>One value of a live endpoint. All who are given the same instance share its diff.</summary>
 internal sealed class SnapshotValue
 {
     // 96 bits. Every patch carries two tags, and is often no longer than they are.
@@ -18,16 +18,16 @@ internal sealed class SnapshotValue
     private const int MaxCachedPatches = 4;
 
     private readonly Lock _lock = new();
+    private readonly string? _contentType;
     private List<(string Base, int MaxBytes, byte[]? Patch)>? _patches;
 
-    public SnapshotValue(DispatchResult result)
+    public SnapshotValue(DispatchResult result, string tag)
     {
-        (Status, StaysOnSocket) = (result.Status, result.StaysOnSocket);
+        (Status, StaysOnSocket, ETag, _contentType) = (result.Status, result.StaysOnSocket, tag, result.ContentType);
 
         // The response's array has room to spare, which a value that is kept as a patch base should not pin.
         Body = result.Body.ToArray();
         Encoding = Bodies.ChooseEncoding(result.ContentType, Body);
-        ETag = TagOf(Status, result.ContentType, Body);
         Headers = result.ContentType is { } type && !DispatchResult.IsImplied(type, Encoding)
             ? [new("content-type", type)]
             : null;
@@ -69,6 +69,10 @@ internal sealed class SnapshotValue
     /// <summary>Takes the tag out of its HTTP form. Proxies that compress mark it as weak.</summary>
     public static string? BareTag(string? tag) =>
         tag is null ? null : (tag.StartsWith("W/", StringComparison.Ordinal) ? tag[2..] : tag).Trim('"');
+
+    public bool IsSameAs(DispatchResult result) =>
+        (Status, StaysOnSocket, _contentType) == (result.Status, result.StaysOnSocket, result.ContentType)
+        && result.Body.Span.SequenceEqual(Body);
 
     /// <summary>The operations that turn an older value into this one, or null if they are no smaller than the body.</summary>
     public byte[]? PatchFrom(SnapshotValue older, int maxBytes)
