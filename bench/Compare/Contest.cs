@@ -27,9 +27,9 @@ internal sealed record Contest(string Key, string Title, double? Target, params 
 {
     public string Unit { get; init; } = "µs";
 
-    /// <summary>False where each round starts a server of its own, or where a smaller contest has done the warming.</summary>
-    public bool WarmsUp { get; init; } = true;
-
-    /// <summary>Fewer than usual, where a round takes long.</summary>
-    public int MaxRounds { get; init; } = int.MaxValue;
+    /// <summary>
+    /// Whether a round takes so long that there are only a few, and none to warm up. Such a round starts a server of its own,
+    /// or follows a smaller contest that has warmed it.
+    /// </summary>
+    public bool IsLong { get; init; }
 }

@@ -9,12 +9,16 @@ if (settings["serve"] is { } kind)
 }
 
 var run = settings.Get<RunSettings>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new();
-using var servers = new ServerPool();
 var outcomes = new List<Outcome>();
-foreach (var contest in new Programme(servers, run).Chosen())
+using (var servers = new ServerPool())
 {
-    outcomes.Add(new Referee(run).Hold(contest));
-    Console.WriteLine(Tables.Details(outcomes[^1]));
+    // The runtime skips disposal when an exception ends the program, and not every server notices that it has been left.
+    AppDomain.CurrentDomain.UnhandledException += (_, _) => servers.Dispose();
+    foreach (var contest in new Programme(servers, run).Chosen())
+    {
+        outcomes.Add(new Referee(run).Hold(contest));
+        Console.WriteLine(Tables.Details(outcomes[^1]));
+    }
 }
 
 Console.WriteLine(Tables.Summary(outcomes));

@@ -13,6 +13,9 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
     private static readonly Product Packed =
         new("SignalR with MessagePack", Role.Peer, ServerKind.SignalRMessagePack, () => new SignalRMessagePackDialect());
 
+    private static readonly Product CommandBySocket =
+        new("Twinwire, by socket", Role.Reference, ServerKind.Command, () => new TwinwireDialect("/", "api/"));
+
     private static readonly Product[] Rivals = [Ours, SignalR, Packed, SocketIo];
 
     private TimeSpan Length => TimeSpan.FromSeconds(run.Seconds);
@@ -27,7 +30,7 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
         return keys
             .Select(key => all.Find(contest => contest.Key == key) ?? throw new ArgumentException(
                 $"--only has no \"{key}\". Choose from {string.Join(", ", all.Select(contest => contest.Key))}."))
-            .Select(contest => contest with { Entrants = [.. contest.Entrants.Where(each => names?.Contains(each.Name) != false)] })
+            .Select(each => each with { Entrants = Array.FindAll(each.Entrants, one => names?.Contains(one.Name) != false) })
             .ToList();
     }
 
@@ -37,9 +40,11 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
         new("pipelined", "Echo call, 16 in flight on each socket", 1.0, Calls(16, [.. Rivals, Floor])),
         new("list", "One row changes, 1,000 watchers of the list", 0.9, FanOut(SharedList, 1000, Rivals)),
         new("event", "A small event to 1,000 sockets", 0.9, FanOut(FanOutLoad.Event, 1000, [.. Rivals, Floor])),
-        new("idle", "Memory for each of 10,000 idle sockets", 0.8, Idle(Ours, SignalR, SocketIo with { Role = Role.Reference }, Floor))
+        new("idle", "Memory for each of 10,000 idle sockets", 0.8,
+            Idle(Ours, SignalR, SocketIo with { Role = Role.Reference }, Floor))
         {
-            Unit = "kB", WarmsUp = false, MaxRounds = 3,
+            Unit = "kB",
+            IsLong = true,
         },
         new(
             "rest", "A REST call with the gateway installed", 1.05,
@@ -56,10 +61,10 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
             1, Ours with { Dialect = () => new TwinwireDialect { SendsKeys = true } }, SignalR)),
         new("private", "One row changes, 1,000 private snapshots", null,
             [.. FanOut("my-rows", 1000, Ours), .. FanOut(SharedList, 1000, SignalR, SocketIo)]),
-        new("list10", "One row changes, 10,000 watchers", null, FanOut(SharedList, 10_000, Rivals)) { WarmsUp = false, MaxRounds = 3 },
+        new("list10", "One row changes, 10,000 watchers", null, FanOut(SharedList, 10_000, Rivals)) { IsLong = true },
         new("event10", "A small event to 10,000 sockets", null, FanOut(FanOutLoad.Event, 10_000, [.. Rivals, Floor]))
         {
-            WarmsUp = false, MaxRounds = 3,
+            IsLong = true,
         },
         new(
             "client", "The .NET client's own CPU for a call", null,
@@ -68,13 +73,14 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
         [
             Http("Twinwire", Role.Ours, ServerKind.Command),
             Http("Plain YARP", Role.Peer, ServerKind.Yarp),
-            .. Calls(1, new Product("Twinwire, by socket", Role.Reference, ServerKind.Command, () => new TwinwireDialect("/", "api/"))),
+            .. Calls(1, CommandBySocket),
         ]),
         new(
             "restart", "10,000 subscribers current after a restart", null,
             new Entrant("Twinwire", Role.Ours, () => RestartLoad.Run(Shrunk(10_000))))
         {
-            Unit = "s", WarmsUp = false, MaxRounds = 3,
+            Unit = "s",
+            IsLong = true,
         },
     ];
 
@@ -89,8 +95,8 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
     private Entrant[] Idle(params Product[] products) =>
         Enter(products, each => IdleLoad.Run(each.Server, each.Dialect(), Shrunk(10_000)));
 
-    private Entrant Http(string name, Role role, ServerKind server) =>
-        new(name, role, () => CallLoad.Run(servers[server], new HttpDialect(), Callers, inFlight: 1, Length), () => servers[server].Cpu);
+    private Entrant Http(string name, Role role, ServerKind kind) =>
+        new(name, role, () => CallLoad.Run(servers[kind], new HttpDialect(), Callers, 1, Length), () => servers[kind].Cpu);
 
     private Entrant Client(Product product, Func<ServerProcess, int, TimeSpan, Sample> round)
     {

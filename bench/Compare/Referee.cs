@@ -3,6 +3,7 @@ namespace Compare;
 /// <summary>Warms each entrant up, and then has them take turns.</summary>
 internal sealed class Referee(RunSettings run)
 {
+    private const int LongRounds = 3;
     private const int Window = 3;
     private const double Flat = 0.97;
 
@@ -13,8 +14,8 @@ internal sealed class Referee(RunSettings run)
     {
         Console.Error.WriteLine($"{contest.Title}…");
         List<Standing> standings =
-            [.. contest.Entrants.Select(entrant => new Standing(entrant, [], !contest.WarmsUp || WarmUp(entrant)))];
-        for (var round = 0; round < Math.Min(run.Rounds, contest.MaxRounds); round++)
+            [.. contest.Entrants.Select(entrant => new Standing(entrant, [], contest.IsLong || WarmUp(entrant)))];
+        for (var round = 0; round < (contest.IsLong ? Math.Min(run.Rounds, LongRounds) : run.Rounds); round++)
         {
             // The order rotates, so that nobody always follows the same neighbour.
             for (var turn = 0; turn < standings.Count; turn++)

@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
@@ -23,7 +24,8 @@ internal abstract class Dialect
     public abstract int Consume(Link link, ReadOnlySpan<byte> received, Load load);
 
     protected static int NumberAfter(ReadOnlySpan<byte> marker, ReadOnlySpan<byte> message) =>
-        message.IndexOf(marker) is >= 0 and var at && System.Buffers.Text.Utf8Parser.TryParse(message[(at + marker.Length)..], out int number, out _)
+        message.IndexOf(marker) is >= 0 and var at
+        && Utf8Parser.TryParse(message[(at + marker.Length)..], out int number, out _)
             ? number
             : throw Unexpected(message);
 
@@ -41,5 +43,5 @@ internal abstract class Dialect
     /// <summary>Formats without allocating.</summary>
     protected static ReadOnlySpan<byte> Format(
         Span<byte> space, [InterpolatedStringHandlerArgument(nameof(space))] ref Utf8.TryWriteInterpolatedStringHandler text) =>
-        Utf8.TryWrite(space, ref text, out var length) ? space[..length] : throw new InvalidOperationException("It does not fit.");
+        Utf8.TryWrite(space, ref text, out var length) ? space[..length] : throw new InternalBufferOverflowException();
 }

@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace Compare;
 
-/// <summary>HTTP/1.1 with keep-alive. Every server here sends the note as one chunk.</summary>
+/// <summary>HTTP/1.1 with keep-alive. The note comes with its length, or as one chunk.</summary>
 internal sealed class HttpDialect : Dialect
 {
     public override void Open(Link link, Load load) => load.Greeted(link);
@@ -22,13 +22,14 @@ internal sealed class HttpDialect : Dialect
             throw Unexpected(received);
         }
 
-        if (!received.EndsWith("\r\n0\r\n\r\n"u8))
+        var ending = received.IndexOf("Content-Length:"u8) >= 0 ? "\"}"u8 : "\"}\r\n0\r\n\r\n"u8;
+        if (!received.EndsWith(ending))
         {
             return 0;
         }
 
         var seq = NumberAfter("\"seq\":"u8, received);
-        Require(Format(Scratch, $"{new NoteJson(seq)}\r\n0\r\n\r\n"), received[received.IndexOf("{\"seq\""u8)..]);
+        Require(Format(Scratch, $"{new NoteJson(seq)}"), received[received.IndexOf("{\"seq\""u8)..^(ending.Length - 2)]);
         load.Replied(link, seq);
         return received.Length;
     }

@@ -15,7 +15,8 @@ internal sealed class SignalRJsonDialect() : SocketDialect("/hub")
     protected override string OwnHeaders(Link link) =>
         SignsIn ? $"Authorization: Bearer {Tokens.For($"user{link.Number}")}\r\n" : "";
 
-    protected override void Greet(Link link, Load load) => Send(link, Format(Scratch, $$"""{"protocol":"json","version":1}{{End}}"""));
+    protected override void Greet(Link link, Load load) =>
+        Send(link, Format(Scratch, $$"""{"protocol":"json","version":1}{{End}}"""));
 
     protected override void Read(Link link, ReadOnlySpan<byte> message, Load load)
     {

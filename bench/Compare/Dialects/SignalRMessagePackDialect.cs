@@ -14,7 +14,8 @@ internal sealed class SignalRMessagePackDialect() : SocketDialect("/hub")
     private const byte HasResult = 3;
 
     // An array of six, the type, no headers, no id, the target and an array of one argument. An empty array ends it.
-    private static ReadOnlySpan<byte> PushStart => [0x96, Invocation, 0x80, 0xC0, 0xA4, (byte)'p', (byte)'u', (byte)'s', (byte)'h', 0x91];
+    private static ReadOnlySpan<byte> PushStart =>
+        [0x96, Invocation, 0x80, 0xC0, 0xA4, (byte)'p', (byte)'u', (byte)'s', (byte)'h', 0x91];
 
     private readonly ArrayBufferWriter<byte> _packed = new();
 

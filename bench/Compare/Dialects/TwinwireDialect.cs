@@ -13,8 +13,9 @@ internal sealed class TwinwireDialect(string root = "/api", string below = "") :
     public override void Call(Link link, string method, int seq)
     {
         var headers = SendsKeys ? $$""","headers":{"idempotency-key":"{{Random.Shared.GetHexString(32)}}"}""" : "";
+        var body = new NoteJson(seq);
         Send(link, Format(
-            Scratch, $$"""{"id":{{seq}},"method":"POST","path":"{{below}}{{method}}"{{headers}},"body":{{new NoteJson(seq)}}}"""));
+            Scratch, $$"""{"id":{{seq}},"method":"POST","path":"{{below}}{{method}}"{{headers}},"body":{{body}}}"""));
     }
 
     public override void Watch(Link link, string name, Load load) =>

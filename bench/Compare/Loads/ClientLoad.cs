@@ -10,24 +10,26 @@ internal static class ClientLoad
 {
     private delegate Task<(IAsyncDisposable Client, Func<Note, Task<Note>> Echo)> Connect();
 
-    public static Sample RunTwinwire(ServerProcess server, int clients, TimeSpan length) => Run(server, clients, length, async () =>
-    {
-        var client = new GatewayClient($"{server.Url}/api");
-        var connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        using var listening = client.OnState(state => _ = state == ConnectionState.Connected && connected.TrySetResult());
-        await connected.Task.WaitAsync(Swarm.Patience);
-        var echo = client.Api("echo");
-        return (client, note => echo.PostAsync<Note>(note));
-    });
+    public static Sample RunTwinwire(ServerProcess server, int clients, TimeSpan length) =>
+        Run(server, clients, length, async () =>
+        {
+            var client = new GatewayClient($"{server.Url}/api");
+            var connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            using var listening = client.OnState(state => _ = state == ConnectionState.Connected && connected.TrySetResult());
+            await connected.Task.WaitAsync(Swarm.Patience);
+            var echo = client.Api("echo");
+            return (client, note => echo.PostAsync<Note>(note));
+        });
 
-    public static Sample RunSignalR(ServerProcess server, int clients, TimeSpan length) => Run(server, clients, length, async () =>
-    {
-        var client = new HubConnectionBuilder()
-            .WithUrl($"{server.Url}/hub", HttpTransportType.WebSockets, options => options.SkipNegotiation = true)
-            .Build();
-        await client.StartAsync();
-        return (client, note => client.InvokeAsync<Note>("echo", note));
-    });
+    public static Sample RunSignalR(ServerProcess server, int clients, TimeSpan length) =>
+        Run(server, clients, length, async () =>
+        {
+            var client = new HubConnectionBuilder()
+                .WithUrl($"{server.Url}/hub", HttpTransportType.WebSockets, options => options.SkipNegotiation = true)
+                .Build();
+            await client.StartAsync();
+            return (client, note => client.InvokeAsync<Note>("echo", note));
+        });
 
     private static Sample Run(ServerProcess server, int clients, TimeSpan length, Connect connect)
     {

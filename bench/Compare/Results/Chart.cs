@@ -33,7 +33,7 @@ internal static class Chart
         }
 
         return $"""
-            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {y + 8}" width="{Width}" font-family="sans-serif" font-size="13">
+            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {y + 8}" width="{Width}" font-family="sans-serif">
             <title>Server CPU for each message, and memory for each socket. Shorter is better.</title>
             <rect width="100%" height="100%" fill="#fff"/>
             {shapes}</svg>
@@ -42,5 +42,5 @@ internal static class Chart
     }
 
     private static string Text(int x, int y, string text, string style = "") =>
-        $"<text x=\"{x}\" y=\"{y}\" fill=\"#1f2328\" {style}>{WebUtility.HtmlEncode(text)}</text>";
+        $"<text x=\"{x}\" y=\"{y}\" fill=\"#1f2328\" font-size=\"13\" {style}>{WebUtility.HtmlEncode(text)}</text>";
 }

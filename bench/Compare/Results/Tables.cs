@@ -30,7 +30,8 @@ internal static class Tables
             Number(standing.MedianOf(sample => sample.Bytes), "N0"),
         })));
 
-    public static string Number(double? value, string format = "0.0") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
+    public static string Number(double? value, string format = "0.0") =>
+        value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
 
     private static string Range(Spread spread, string format = "0.0") =>
         $"{Number(spread.Median, format)} ({Number(spread.Least, format)}–{Number(spread.Most, format)})";

@@ -17,7 +17,8 @@ internal static class Machine
     {
         get
         {
-            var cores = File.ReadLines("/proc/cpuinfo").Where(line => line.StartsWith("model name", StringComparison.Ordinal)).ToList();
+            var cores = File.ReadLines("/proc/cpuinfo")
+                .Where(line => line.StartsWith("model name", StringComparison.Ordinal)).ToList();
             var model = cores.FirstOrDefault()?.Split(':')[1].Trim() ?? $"{RuntimeInformation.OSArchitecture}";
             return $"{cores.Count} cores of {model}, Linux {Environment.OSVersion.Version.ToString(2)}, "
                 + RuntimeInformation.FrameworkDescription;

@@ -1,6 +1,8 @@
 namespace Compare;
 
-/// <summary>Starts each server when it is first needed and keeps it, so that it stays warm from one contest to the next.</summary>
+/// <summary>
+/// Starts each server when it is first needed and keeps it, so that it stays warm from one contest to the next.
+/// </summary>
 internal sealed class ServerPool : IDisposable
 {
     private readonly Dictionary<ServerKind, ServerProcess> _running = [];
@@ -14,5 +16,7 @@ internal sealed class ServerPool : IDisposable
         {
             server.Dispose();
         }
+
+        _running.Clear();
     }
 }

@@ -10,8 +10,9 @@ internal static class Tokens
 
     private static readonly SymmetricSecurityKey Key = new(new byte[32]);
 
-    public static void AddTo(IServiceCollection services) => services.AddAuthorization().AddAuthentication().AddJwtBearer(
-        options => options.TokenValidationParameters = new() { IssuerSigningKey = Key, ValidIssuer = Party, ValidAudience = Party });
+    public static void AddTo(IServiceCollection services) =>
+        services.AddAuthorization().AddAuthentication().AddJwtBearer(options =>
+            options.TokenValidationParameters = new() { IssuerSigningKey = Key, ValidIssuer = Party, ValidAudience = Party });
 
     public static string For(string user) => new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
     {
