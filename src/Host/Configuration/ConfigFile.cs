@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Twinwire.Host;
 
-/// <summary>Parses the config file. The framework's JSON provider would lose the lines, and could not tell a list from a section.</summary>
+/// <summary>
+/// Parses the config file. The framework's JSON provider would lose the lines, and could not tell a list from a section.
+/// </summary>
 internal sealed class ConfigFile
 {
     private readonly string _path;
@@ -20,7 +22,8 @@ internal sealed class ConfigFile
         }
 
         var file = new ConfigFile(path, text);
-        var reader = new Utf8JsonReader(file._json, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var reader =
+            new Utf8JsonReader(file._json, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         try
         {
             reader.Read();
@@ -45,7 +48,8 @@ internal sealed class ConfigFile
         if (reader.TokenType is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
         {
             var text = reader.TokenType == JsonTokenType.String ? reader.GetString() : Encoding.UTF8.GetString(reader.ValueSpan);
-            return new(place, text) { Folder = Path.GetDirectoryName(_path) ?? "", IsNull = reader.TokenType == JsonTokenType.Null };
+            var isNull = reader.TokenType == JsonTokenType.Null;
+            return new(place, text) { Folder = Path.GetDirectoryName(_path) ?? "", IsNull = isNull };
         }
 
         var parent = new Setting(place) { IsList = reader.TokenType == JsonTokenType.StartArray };
@@ -54,7 +58,11 @@ internal sealed class ConfigFile
             var key = parent.IsList ? $"{index}" : reader.GetString()!;
             var memberName = parent.IsList ? $"{name}[{index}]" : $"{name}.{key}".TrimStart('.');
             var memberPlace = PlaceOf(reader, memberName);
-            _ = parent.IsList || reader.Read();
+            if (!parent.IsList)
+            {
+                reader.Read();
+            }
+
             var member = Read(ref reader, memberName, memberPlace);
             if (!parent.TryAdd(key, member))
             {

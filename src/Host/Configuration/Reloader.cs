@@ -7,7 +7,8 @@ namespace Twinwire.Host;
 /// Kubernetes replace a file.
 /// </summary>
 internal sealed class Reloader(
-    SettingsSource source, string appliedText, CurrentSettings settings, IGateway gateway, TimeProvider time, ILogger<Reloader> logger)
+    SettingsSource source, string appliedText, CurrentSettings settings, IGateway gateway,
+    TimeProvider time, ILogger<Reloader> logger)
     : BackgroundService
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
@@ -51,8 +52,9 @@ internal sealed class Reloader(
             settings.Replace(next);
             return true;
         }
-        catch (MistakeException mistake)
+        catch (Exception mistake)
         {
+            // Of any kind, since one that escaped would stop the server.
             if (mistake.Message != _reported)
             {
                 logger.EditRefused(_reported = mistake.Message);

@@ -28,7 +28,8 @@ internal sealed partial record Route(RoutePattern Pattern, TimeSpan? Poll, TimeS
     public static Route Read(Setting item, Route defaults) => item.Section(Keys, route =>
     {
         var pattern = ReadPattern(route.Required("path"));
-        return new Route(pattern, route["poll"] is { } poll ? poll.DurationOrOff() : defaults.Poll, ReadTimeout(route) ?? defaults.Timeout)
+        var interval = route["poll"] is { } poll ? poll.DurationOrOff() : defaults.Poll;
+        return new Route(pattern, interval, ReadTimeout(route) ?? defaults.Timeout)
         {
             IsLive = route["live"]?.Switch() ?? true,
             IsShared = route["shared"]?.Switch() ?? false,
@@ -64,7 +65,8 @@ internal sealed partial record Route(RoutePattern Pattern, TimeSpan? Poll, TimeS
     {
         var text = topic.Text();
         var unknown = text.Split('/').FirstOrDefault(segment =>
-            segment.AsSpan().ContainsAny('{', '}') && (segment is not ['{', .. var name, '}'] || pattern.GetParameter(name) is null));
+            segment.AsSpan().ContainsAny('{', '}')
+                && (segment is not ['{', .. var name, '}'] || pattern.GetParameter(name) is null));
         return unknown is not null ? throw topic.Wrong($"{unknown} is no parameter of the route's path.")
             : Topics.FaultOf(text) is { } fault ? throw topic.Wrong(fault)
             : text;

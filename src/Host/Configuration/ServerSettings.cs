@@ -19,7 +19,8 @@ internal sealed class ServerSettings
         .ToDictionary(option => JsonNamingPolicy.CamelCase.ConvertName(option.Name));
 
     private static readonly IValidateOptions<GatewayOptions> Validator =
-        new ServiceCollection().AddGateway().Services.BuildServiceProvider().GetRequiredService<IValidateOptions<GatewayOptions>>();
+        new ServiceCollection().AddGateway().Services.BuildServiceProvider()
+            .GetRequiredService<IValidateOptions<GatewayOptions>>();
 
     private readonly Setting _root;
     private readonly List<Action<GatewayOptions>> _options = [];
@@ -66,9 +67,12 @@ internal sealed class ServerSettings
         Keys.Where(key => !Setting.AreEqual(_root[key], other._root[key]));
 
     public bool ListensAt(Uri url) => Urls.Select(BindingAddress.Parse).Any(own => own.Port == url.Port
-        && (own.Host == url.Host || (url.Host is "localhost" or "127.0.0.1" && own.Host is "localhost" or "127.0.0.1" or "0.0.0.0" or "*")));
+        && (own.Host == url.Host
+            || (url.Host is "localhost" or "127.0.0.1" && own.Host is "localhost" or "127.0.0.1" or "0.0.0.0" or "*")));
 
-    /// <summary>Kestrel would take any other host name to mean every interface, which is the opposite of what was asked.</summary>
+    /// <summary>
+    /// Kestrel would take any other host name to mean every interface, which is the opposite of what was asked.
+    /// </summary>
     private static string ReadUrl(Setting setting)
     {
         var text = setting.Text().TrimEnd('/');
@@ -84,7 +88,9 @@ internal sealed class ServerSettings
         try
         {
             var text = setting.Text();
-            var options = text.Contains("://", StringComparison.Ordinal) ? FromUrl(new Uri(text)) : ConfigurationOptions.Parse(text);
+            var options = text.Contains("://", StringComparison.Ordinal)
+                ? FromUrl(new Uri(text))
+                : ConfigurationOptions.Parse(text);
             if (options?.EndPoints.Count > 0)
             {
                 return options;

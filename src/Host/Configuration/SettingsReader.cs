@@ -5,8 +5,8 @@ internal static class SettingsReader
 {
     public static readonly string[] Keys =
     [
-        "upstream", "openapi", "tokenHeader", "upstreams", "routes", "poll", "timeout", "retries", "breaker", "secret", "openRooms",
-        .. ServerSettings.Keys, "$schema",
+        "upstream", "openapi", "tokenHeader", "upstreams", "routes", "poll", "timeout", "retries", "breaker", "secret",
+        "openRooms", .. ServerSettings.Keys, "$schema",
     ];
 
     public static readonly string[] UpstreamKeys = ["prefix", "url", "openapi", "tokenHeader"];

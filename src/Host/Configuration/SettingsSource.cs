@@ -34,7 +34,8 @@ internal sealed class SettingsSource
         _config = _overrides.FindLast(IsConfig).Value;
         _overrides.RemoveAll(IsConfig);
 
-        static bool IsConfig((string[] Keys, Setting) given) => given.Keys[0].Equals(ConfigKey, StringComparison.OrdinalIgnoreCase);
+        static bool IsConfig((string[] Keys, Setting) given) =>
+            given.Keys[0].Equals(ConfigKey, StringComparison.OrdinalIgnoreCase);
     }
 
     public string? File => _config?.Text();

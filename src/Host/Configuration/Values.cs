@@ -47,7 +47,8 @@ internal static partial class Values
 
     public static T[] List<T>(this Setting? setting, Func<Setting, T> read) => [.. setting?.Items().Select(read) ?? []];
 
-    public static Setting Required(this Setting section, string key) => section[key] ?? throw section.Mistake($"needs \"{key}\".");
+    public static Setting Required(this Setting section, string key) =>
+        section[key] ?? throw section.Mistake($"needs \"{key}\".");
 
     public static MistakeException Wrong(this Setting setting, string cure) => setting.Mistake($"is \"{setting.Value}\". {cure}");
 

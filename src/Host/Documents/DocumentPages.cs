@@ -95,8 +95,10 @@ internal sealed class DocumentPages(CurrentSettings settings) : IDisposable
         }
         catch (Exception exception) when (exception is HttpRequestException or InvalidDataException or TaskCanceledException)
         {
-            var status = (exception as HttpRequestException)?.StatusCode;
-            throw new MistakeException($"{Name} could not be downloaded{(status is null ? "" : $": its server answered {(int)status}")}.");
+            var answer = exception is HttpRequestException { StatusCode: { } status }
+                ? $"status {(int)status}"
+                : "no usable answer";
+            throw new MistakeException($"{Name} could not be downloaded. Its server gave {answer}.");
         }
     }
 }

@@ -53,7 +53,9 @@ internal static class DocumentReader
         }
     }
 
-    /// <summary>Of two equal keys the last counts, as in a browser. JsonNode.Parse would throw when it was first looked at.</summary>
+    /// <summary>
+    /// Of two equal keys the last counts, as in a browser. JsonNode.Parse would throw when it was first looked at.
+    /// </summary>
     private static JsonNode? Copy(JsonElement element) => element.ValueKind switch
     {
         JsonValueKind.Object => element.EnumerateObject().Aggregate(new JsonObject(), (copy, member) =>

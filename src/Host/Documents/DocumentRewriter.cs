@@ -25,14 +25,16 @@ internal static class DocumentRewriter
 
         foreach (var (path, item) in paths.Where(entry => entry.Value is JsonObject))
         {
-            foreach (var part in item!.AsObject().Select(member => member.Value).OfType<JsonObject>().Append(item.AsObject()).ToList())
+            var operations = item!.AsObject().Select(member => member.Value).OfType<JsonObject>().ToList();
+            foreach (var part in operations.Append(item.AsObject()))
             {
                 part.Remove("servers");
                 part.Remove("schemes");
             }
 
             var whole = $"{root}/{path.TrimStart('/')}";
-            if (item["get"] is JsonObject get && MayAnswerJson(get, document) && RouteOf(whole, settings) is { IsLive: true } route)
+            if (item["get"] is JsonObject get && MayAnswerJson(get, document)
+                && RouteOf(whole, settings) is { IsLive: true } route)
             {
                 get["x-twinwire-snapshot"] = new JsonObject { ["path"] = whole.Trim('/'), ["shared"] = route.IsShared };
             }
@@ -54,7 +56,9 @@ internal static class DocumentRewriter
             : "";
     }
 
-    /// <summary>Where those paths start on the gateway. If they spell out the upstream's base path, that is taken off them.</summary>
+    /// <summary>
+    /// Where those paths start on the gateway. If they spell out the upstream's base path, that is taken off them.
+    /// </summary>
     private static string RootOnGateway(string basePath, JsonObject paths, Upstream upstream)
     {
         if (upstream.ToGatewayPath(basePath) is { } root)
@@ -67,7 +71,8 @@ internal static class DocumentRewriter
         if (reachable.Count > 0)
         {
             paths.Clear();
-            reachable.ForEach(entry => paths[$"/{(basePath + entry.Key)[upstream.BasePath.Length..].TrimStart('/')}"] = entry.Value);
+            reachable.ForEach(
+                entry => paths[$"/{(basePath + entry.Key)[upstream.BasePath.Length..].TrimStart('/')}"] = entry.Value);
         }
 
         return upstream.Prefix.ToUriComponent();
@@ -83,7 +88,8 @@ internal static class DocumentRewriter
         string?[] types =
         [
             .. ((operation["produces"] ?? document["produces"]) as JsonArray ?? []).Select(type => type?.ToString()),
-            .. successes.SelectMany(response => (response.Value as JsonObject)?["content"] as JsonObject ?? []).Select(type => type.Key),
+            .. successes.SelectMany(response => (response.Value as JsonObject)?["content"] as JsonObject ?? [])
+                .Select(type => type.Key),
         ];
         return types.Length == 0 || types.Any(type => type == "*/*" || Bodies.IsJson(type));
     }

@@ -6,12 +6,12 @@ using YamlDotNet.Core.Events;
 namespace Twinwire.Host;
 
 /// <summary>Turns YAML into JSON by the rules that OpenAPI asks for: keys are text, and so are dates, "yes" and "no".</summary>
-internal sealed partial class YamlReader(string text)
+internal sealed partial class YamlReader(Scanner scanner)
 {
     // Aliases multiply: a file of one kilobyte can stand for billions of values.
     private const int MaxCopiedSize = 4_000_000;
 
-    private readonly Parser _parser = new(new StringReader(text));
+    private readonly Parser _parser = new(scanner);
     private readonly Dictionary<AnchorName, (JsonNode? Node, long Size, int Height)> _anchors = [];
     private long _size;
     private long _copied;
@@ -19,7 +19,8 @@ internal sealed partial class YamlReader(string text)
 
     public static JsonNode? Parse(string text, string name)
     {
-        var reader = new YamlReader(text);
+        var scanner = new Scanner(new StringReader(text));
+        var reader = new YamlReader(scanner);
         try
         {
             reader._parser.Consume<StreamStart>();
@@ -27,13 +28,15 @@ internal sealed partial class YamlReader(string text)
         }
         catch (Exception exception) when (exception is YamlException or InvalidOperationException)
         {
-            var line = (exception as YamlException)?.Start.Line ?? reader._parser.Current?.End.Line ?? 1;
+            // Some faults come without a position, and then the scanner has stopped at them.
+            var line = exception is YamlException { Start.Index: > 0 } placed ? placed.Start.Line : scanner.CurrentPosition.Line;
             throw new MistakeException($"{name}, line {line}: this is not valid YAML. {exception.Message}");
         }
     }
 
-    private static JsonNode? ValueOf(Scalar scalar) => !scalar.IsPlainImplicit && !IsTyped(scalar.Tag) ? scalar.Value : scalar.Value switch
+    private static JsonNode? ValueOf(Scalar scalar) => scalar.Value switch
     {
+        var text when !scalar.IsPlainImplicit && !IsTyped(scalar.Tag) => text,
         "" or "~" or "null" or "Null" or "NULL" => null,
         "true" or "True" or "TRUE" => true,
         "false" or "False" or "FALSE" => false,

@@ -53,7 +53,8 @@ internal static class TextFile
         }
         catch (DecoderFallbackException exception)
         {
-            var before = Encoding.GetEncoding(encoding.CodePage).GetString(bytes, 0, Math.Clamp(exception.Index, 0, bytes.Length));
+            var before =
+                Encoding.GetEncoding(encoding.CodePage).GetString(bytes, 0, Math.Clamp(exception.Index, 0, bytes.Length));
             throw new MistakeException(
                 $"{name}, line {before.Count('\n') + 1}: this is not valid {encoding.WebName}. Save the file as UTF-8.");
         }

@@ -5,7 +5,9 @@ using Yarp.ReverseProxy.Forwarder;
 
 namespace Twinwire.Host;
 
-/// <summary>The endpoint of every route: hands a request of either wire to YARP, and answers its failures with problems.</summary>
+/// <summary>
+/// The endpoint of every route: hands a request of either wire to YARP, and answers its failures with problems.
+/// </summary>
 internal sealed class Forwarder(
     IHttpForwarder yarp, UpstreamClient client, PollCache polls, SignalHeaders signals, ILogger<Forwarder> logger)
 {
@@ -64,16 +66,21 @@ internal sealed class Forwarder(
     }
 
     /// <summary>Where YARP would call the network.</summary>
-    private sealed class Sender(Exchange exchange, UpstreamClient client, PollCache polls, SignalHeaders signals) : HttpMessageHandler
+    private sealed class Sender(Exchange exchange, UpstreamClient client, PollCache polls, SignalHeaders signals)
+        : HttpMessageHandler
     {
-        protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+        protected override async Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request, CancellationToken cancellationToken)
         {
             await Preconditions.TranslateAsync(exchange, request, client, cancellationToken);
             var response = exchange is { Snapshot.IsSubscription: true, Route.Poll: { } interval }
                 ? await polls.SendAsync(request, interval, () => client.SendAsync(exchange, request, cancellationToken))
                 : await client.SendAsync(exchange, request, cancellationToken);
             await signals.TakeAsync(exchange, response);
-            if (response.Content is not WholeJson && response.StatusCode != HttpStatusCode.NoContent && response.IsSuccessStatusCode)
+
+            // Files and streams, and the upstream's word that the caller's copy of one is current.
+            if (response is { IsSuccessStatusCode: true, Content: not WholeJson, StatusCode: not HttpStatusCode.NoContent }
+                or { StatusCode: HttpStatusCode.NotModified })
             {
                 exchange.Snapshot.PassThrough();
             }

@@ -29,7 +29,8 @@ internal sealed class HeaderRewriter(Exchange exchange) : HttpTransformer
         }
 
         var address = httpContext.Connection.RemoteIpAddress;
-        headers.TryAddWithoutValidation("X-Forwarded-For", $"{(address?.IsIPv4MappedToIPv6 == true ? address.MapToIPv4() : address)}");
+        address = address?.IsIPv4MappedToIPv6 == true ? address.MapToIPv4() : address;
+        headers.TryAddWithoutValidation("X-Forwarded-For", address?.ToString());
         headers.TryAddWithoutValidation("X-Forwarded-Host", request.Host.ToUriComponent());
         headers.TryAddWithoutValidation("X-Forwarded-Proto", request.Scheme);
         if (exchange.Upstream.TokenHeader is { } header)
@@ -83,10 +84,13 @@ internal sealed class HeaderRewriter(Exchange exchange) : HttpTransformer
         }
     }
 
-    /// <summary>The gateway's list is then the only policy. A page may read by HTTP every header that the socket shows it.</summary>
+    /// <summary>
+    /// The gateway's list is then the only policy. A page may read by HTTP every header that the socket shows it.
+    /// </summary>
     private static void ReplaceCors(HttpRequest request, IHeaderDictionary headers)
     {
-        foreach (var name in headers.Keys.Where(key => key.StartsWith("Access-Control-", StringComparison.OrdinalIgnoreCase)).ToList())
+        var theirs = headers.Keys.Where(key => key.StartsWith("Access-Control-", StringComparison.OrdinalIgnoreCase));
+        foreach (var name in theirs.ToList())
         {
             headers.Remove(name);
         }

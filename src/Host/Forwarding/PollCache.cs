@@ -21,7 +21,8 @@ internal sealed class PollCache : IDisposable
 
     private readonly MemoryCache _entries = new(new MemoryCacheOptions { SizeLimit = MaxBytes });
 
-    public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, TimeSpan interval, Func<Task<HttpResponseMessage>> send)
+    public async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, TimeSpan interval, Func<Task<HttpResponseMessage>> send)
     {
         var key = KeyOf(request);
         var kept = _entries.Get<Entry>(key);
@@ -37,7 +38,8 @@ internal sealed class PollCache : IDisposable
             (response.StatusCode, response.Content) = (HttpStatusCode.OK, new WholeJson(kept.Body));
             response.Content.Headers.TryAddWithoutValidation(HeaderNames.ContentType, kept.ContentType);
         }
-        else if (response is { StatusCode: HttpStatusCode.OK, Content: WholeJson json } && ConditionFor(response) is { } condition)
+        else if (response is { StatusCode: HttpStatusCode.OK, Content: WholeJson json }
+            && ConditionFor(response) is { } condition)
         {
             var type = json.Headers.NonValidated[HeaderNames.ContentType].ToString();
             _entries.Set(key, new Entry(condition, type, json.Bytes), new MemoryCacheEntryOptions
@@ -65,7 +67,7 @@ internal sealed class PollCache : IDisposable
 
         // A date has whole seconds, so one that is not yet past would hide a second change within that second.
         var modified = response.Content.Headers.LastModified;
-        return response.Headers.NonValidated.TryGetValues(HeaderNames.ETag, out var tag) ? (HeaderNames.IfNoneMatch, tag.ToString())
+        return response.Headers.NonValidated.TryGetValues(HeaderNames.ETag, out var tag) ? (HeaderNames.IfNoneMatch, $"{tag}")
             : response.Headers.Date - modified > TimeSpan.FromSeconds(1) ? (HeaderNames.IfModifiedSince, $"{modified:R}")
             : null;
     }

@@ -11,7 +11,9 @@ internal static partial class Preconditions
 {
     private const int TagBytes = 12;
 
-    /// <summary>A live endpoint is not shown these conditions, but a file that passes through is the upstream's to judge.</summary>
+    /// <summary>
+    /// A live endpoint is not shown these conditions, but a file that passes through is the upstream's to judge.
+    /// </summary>
     public static Task KeepAsync(HttpContext context, RequestDelegate next)
     {
         if (context.Request.Headers.IfNoneMatch is [{ } tags])
@@ -25,7 +27,8 @@ internal static partial class Preconditions
     public static async Task TranslateAsync(
         Exchange exchange, HttpRequestMessage request, UpstreamClient client, CancellationToken cancellation)
     {
-        if (exchange.Context.Features.Get<HeldTags>() is { } held && !request.Headers.NonValidated.Contains(HeaderNames.IfNoneMatch))
+        if (exchange.Context.Features.Get<HeldTags>() is { } held
+            && !request.Headers.NonValidated.Contains(HeaderNames.IfNoneMatch))
         {
             request.Headers.TryAddWithoutValidation(HeaderNames.IfNoneMatch, held.Tags);
         }

@@ -63,7 +63,8 @@ internal static class ReplyReader
     private static async Task DecompressAsync(HttpResponseMessage response, CancellationToken cancellation)
     {
         var headers = response.Content.Headers;
-        string[] codings = [.. headers.ContentEncoding.Select(coding => coding.ToUpperInvariant()).Except(["IDENTITY"]).Reverse()];
+        string[] codings =
+            [.. headers.ContentEncoding.Select(coding => coding.ToUpperInvariant()).Except(["IDENTITY"]).Reverse()];
         if (codings.Length == 0 || headers.ContentLength == 0)
         {
             return;
@@ -124,7 +125,8 @@ internal static class ReplyReader
         {
             // The status of an error says more than its body, and a 401 must stay one.
             var isHarmless = !response.IsSuccessStatusCode || (mayBeEmpty && bytes.Length == 0);
-            Replace(response, isHarmless ? new ByteArrayContent(bytes) : throw Bad(response, "its body is not JSON"), bytes.Length);
+            Replace(
+                response, isHarmless ? new ByteArrayContent(bytes) : throw Bad(response, "its body is not JSON"), bytes.Length);
         }
     }
 

@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Twinwire.Host;
 
-/// <summary>Works out a request's URL at its upstream. The caller has a say in what follows the base path, and nothing else.</summary>
+/// <summary>
+/// Works out a request's URL at its upstream. The caller has a say in what follows the base path, and nothing else.
+/// </summary>
 internal static partial class UpstreamAddress
 {
     private static readonly UriCreationOptions AsWritten = new() { DangerousDisablePathAndQueryCanonicalization = true };
@@ -26,7 +28,9 @@ internal static partial class UpstreamAddress
         return new Uri(upstream.Origin + Escape(path) + Escape(request.QueryString.Value ?? ""), AsWritten);
     }
 
-    /// <summary>The path as the caller wrote it, if that is what was routed. The decoded one cannot tell %252F from %2F.</summary>
+    /// <summary>
+    /// The path as the caller wrote it, if that is what was routed. The decoded one cannot tell %252F from %2F.
+    /// </summary>
     private static string EscapedPath(HttpContext context)
     {
         var written = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];

@@ -10,7 +10,9 @@ using Yarp.ReverseProxy.Forwarder;
 
 namespace Twinwire.Host;
 
-/// <summary>Calls upstreams, each behind a circuit breaker of its own, with retries inside that and a timeout for each attempt.</summary>
+/// <summary>
+/// Calls upstreams, each behind a circuit breaker of its own, with retries inside that and a timeout for each attempt.
+/// </summary>
 internal sealed class UpstreamClient(
     CurrentSettings settings, IOptions<GatewayOptions> options, TimeProvider time, ILogger<UpstreamClient> logger)
     : IHealthCheck, IDisposable
@@ -35,9 +37,11 @@ internal sealed class UpstreamClient(
         PooledConnectionLifetime = TimeSpan.FromMinutes(2),
     });
 
-    public async Task<HttpResponseMessage> SendAsync(Exchange exchange, HttpRequestMessage request, CancellationToken cancellation)
+    public async Task<HttpResponseMessage> SendAsync(
+        Exchange exchange, HttpRequestMessage request, CancellationToken cancellation)
     {
-        var isSafe = request.Method == HttpMethod.Get || request.Method == HttpMethod.Head || request.Method == HttpMethod.Options;
+        var isSafe = request.Method == HttpMethod.Get || request.Method == HttpMethod.Head
+            || request.Method == HttpMethod.Options;
         var hasBody = request.Content is not null && exchange.Context.Request.ContentLength != 0;
         if (!isSafe && request.Method != HttpMethod.Connect)
         {
@@ -59,7 +63,9 @@ internal sealed class UpstreamClient(
         }
     }
 
-    /// <summary>An outage only degrades: it hits every gateway at once, and a load balancer must not take them all away.</summary>
+    /// <summary>
+    /// An outage only degrades: it hits every gateway at once, and a load balancer must not take them all away.
+    /// </summary>
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
         Task.FromResult(settings.Value.Upstreams.Any(upstream =>
             _circuits.TryGetValue(upstream, out var circuit) && circuit.State.CircuitState != CircuitState.Closed)

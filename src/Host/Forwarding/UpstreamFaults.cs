@@ -31,7 +31,9 @@ internal static class UpstreamFaults
         outcome.Exception is HttpRequestException or IOException
         || (IsUnavailable(outcome.Result) && outcome.Result!.Headers.RetryAfter is null);
 
-    /// <summary>A caller can break off or hold up its own body, and must not be able to open the circuit for all by that.</summary>
+    /// <summary>
+    /// A caller can break off or hold up its own body, and must not be able to open the circuit for all by that.
+    /// </summary>
     public static bool CountsAgainstUpstream(Outcome<HttpResponseMessage> outcome, bool hasBody) =>
         IsUnavailable(outcome.Result) || IsUnreachable(outcome.Exception)
         || (!hasBody && outcome.Exception is HttpRequestException or IOException or TimeoutRejectedException);

@@ -52,7 +52,8 @@ internal static class JwtGuard
         var request = context.Request;
 
         // A browser puts no credentials on a preflight.
-        var isPreflight = HttpMethods.IsOptions(request.Method) && request.Headers.ContainsKey(CorsConstants.AccessControlRequestMethod);
+        var isPreflight = HttpMethods.IsOptions(request.Method)
+            && request.Headers.ContainsKey(CorsConstants.AccessControlRequestMethod);
         return context.User.Identity?.IsAuthenticated == true
             || context.GetEndpoint()?.Metadata.GetMetadata<Route>() is not { } route
             || ((route.IsAnonymous || isPreflight) && request.Headers.Authorization.Count == 0);

@@ -5,7 +5,9 @@ namespace Twinwire.Host;
 /// <summary>The configured routes as endpoints, which the gateway treats as it does any application's.</summary>
 internal sealed class RouteTable : EndpointDataSource
 {
-    /// <summary>Behind the gateway's own pages. Each route then has an order of its own, so the first that matches wins.</summary>
+    /// <summary>
+    /// Behind the gateway's own pages. Each route then has an order of its own, so the first that matches wins.
+    /// </summary>
     public const int FirstOrder = 10;
 
     private readonly Forwarder _forwarder;
@@ -32,18 +34,23 @@ internal sealed class RouteTable : EndpointDataSource
 
     private Endpoint Build(Settings settings, Route route, int order)
     {
-        var endpoint = new RouteEndpointBuilder(context => _forwarder.ForwardAsync(context, settings, route), route.Pattern, order)
-        {
-            Metadata = { route },
-        };
+        RequestDelegate forward = context => _forwarder.ForwardAsync(context, settings, route);
+        var endpoint = new RouteEndpointBuilder(forward, route.Pattern, order) { Metadata = { route } };
         var conventions = new Conventions(endpoint);
         if (route.IsLive)
         {
             conventions.WithSnapshot(snapshot =>
             {
                 snapshot.DependsOn(route.DependsOn);
-                _ = route.IsShared ? snapshot.Shared() : null;
-                _ = route.Poll is { } interval ? snapshot.RefreshEvery(interval) : null;
+                if (route.IsShared)
+                {
+                    snapshot.Shared();
+                }
+
+                if (route.Poll is { } interval)
+                {
+                    snapshot.RefreshEvery(interval);
+                }
             });
         }
 

@@ -74,7 +74,8 @@ internal sealed record Event : Announcement
     protected override string Usage => """Send {"name":"…","body":…} with one of "user":"…", "room":"…" and "all":true.""";
 
     protected override string? Fault() =>
-        string.IsNullOrEmpty(Name) || User is "" || Room is "" || new[] { User is not null, Room is not null, All }.Count(true) != 1
+        string.IsNullOrEmpty(Name) || User is "" || Room is ""
+            || new[] { User is not null, Room is not null, All }.Count(true) != 1
             ? Usage
             : null;
 

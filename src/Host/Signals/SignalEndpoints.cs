@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Twinwire.Host;
 
-/// <summary>Where an upstream announces changes and sends events, and where clients join the rooms that are open to all.</summary>
+/// <summary>
+/// Where an upstream announces changes and sends events, and where clients join the rooms that are open to all.
+/// </summary>
 internal sealed class SignalEndpoints(CurrentSettings settings, IGateway gateway)
 {
     private const int MaxBodyBytes = 1024 * 1024;
@@ -43,7 +45,9 @@ internal sealed class SignalEndpoints(CurrentSettings settings, IGateway gateway
         // Whatever its content type says, since curl -d calls JSON a form.
         using var body = new MemoryStream();
         await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
-        return await Announcement.RunAsync<T>(body.ToArray(), gateway) is { } fault ? Problem.BadRequest(fault) : Results.NoContent();
+        return await Announcement.RunAsync<T>(body.ToArray(), gateway) is { } fault
+            ? Problem.BadRequest(fault)
+            : Results.NoContent();
     }
 
     private async Task<IResult> JoinAsync(string room, GatewayConnection caller)
@@ -54,7 +58,8 @@ internal sealed class SignalEndpoints(CurrentSettings settings, IGateway gateway
             return Results.Challenge();
         }
 
-        if (!current.OpenRooms.Any(open => open is [.. var start, '*'] ? room.StartsWith(start, StringComparison.Ordinal) : room == open))
+        if (!current.OpenRooms.Any(open =>
+            open is [.. var start, '*'] ? room.StartsWith(start, StringComparison.Ordinal) : room == open))
         {
             return Problem.RoomClosed;
         }

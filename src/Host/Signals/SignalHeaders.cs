@@ -24,7 +24,8 @@ internal sealed class SignalHeaders(IGateway gateway, ILogger<SignalHeaders> log
         }
     }
 
-    private static string[] Items(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Items(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The upstream has done its work, so a faulty header must not fail the call.</summary>
     private async Task<string?> TryRunAsync(string name, string value, GatewayConnection? caller)

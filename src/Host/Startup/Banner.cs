@@ -15,7 +15,8 @@ internal static class Banner
         string?[] lines =
         [
             $"Twinwire is listening on {string.Join(" and ", urls)}",
-            .. settings.Upstreams.Reverse().Select(upstream => $"  Upstream    {upstream.Name} -> {upstream.Origin}{upstream.BasePath}"),
+            .. settings.Upstreams.Reverse().Select(
+                upstream => $"  Upstream    {upstream.Name} -> {upstream.Origin}{upstream.BasePath}"),
             $"  Socket      ws{own["http".Length..]}/",
             $"  Script      {own}{OwnPages.Root}/twinwire.js",
             settings.Upstreams.Any(upstream => upstream.Document is not null) ? $"  Swagger UI  {own}{OwnPages.Swagger}" : null,

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Cors.Infrastructure;
 
 namespace Twinwire.Host;
 
-/// <summary>CORS for the origins that may open the socket. Where none is listed, the upstream's own policy passes through.</summary>
+/// <summary>
+/// CORS for the origins that may open the socket. Where none is listed, the upstream's own policy passes through.
+/// </summary>
 internal static class CrossOrigin
 {
     public static void Use(WebApplication app, ServerSettings server)

@@ -12,7 +12,8 @@ internal static class OwnPages
     {
         var own = app.MapGroup(Root).WithoutAutomaticTriggers().ExcludeFromDescription();
         own.MapHealthChecks("health");
-        own.MapGet(Schema, () => Results.Stream(typeof(OwnPages).Assembly.GetManifestResourceStream(Schema)!, "application/json"));
+        own.MapGet(
+            Schema, () => Results.Stream(typeof(OwnPages).Assembly.GetManifestResourceStream(Schema)!, "application/json"));
         app.Services.GetRequiredService<SignalEndpoints>().MapOn(own);
         app.Services.GetRequiredService<DocumentPages>().MapOn(own);
         own.Map("{**rest}", Problem.NoPage.ExecuteAsync).WithOrder(RouteTable.FirstOrder - 1);
