@@ -34,7 +34,9 @@ internal sealed class ClientParts : IAsyncDisposable
         Sessions = new Sessions(credentials, Status, (Action)_subscriptions.Forget + Inbox.Forget);
 
         var wires = new WireSelector(Status, http, options.MaxSocketLength);
-        Caller = new Caller(wires, credentials, new CatchUp(_subscriptions, scope, Status, time), timeout, time);
+        var catchUp = new CatchUp(_subscriptions, scope, Status, time);
+        Caller = new Caller(wires, credentials, catchUp, timeout, time);
+        Forwarder = new Forwarder(address, Caller, catchUp, credentials, Sessions, Status, _http.SendAsync);
         LongCalls = new LongCalls(Caller, time, logger);
         Joiner = new Joiner(Caller, Status, Sessions, time, logger);
 
@@ -57,6 +59,8 @@ internal sealed class ClientParts : IAsyncDisposable
     public Inbox Inbox { get; }
 
     public Caller Caller { get; }
+
+    public Forwarder Forwarder { get; }
 
     public LongCalls LongCalls { get; }
 

@@ -1,3 +1,5 @@
+using Twinwire.Client;
+
 namespace Twinwire;
 
 /// <summary>
@@ -12,10 +14,10 @@ public sealed class GatewayApi
     private static readonly CallOptions Patch = new() { Method = HttpMethod.Patch };
     private static readonly CallOptions Delete = new() { Method = HttpMethod.Delete };
 
-    private readonly GatewayClient _client;
+    private readonly ClientScope _scope;
     private readonly string _name;
 
-    internal GatewayApi(GatewayClient client, string name) => (_client, _name) = (client, name);
+    internal GatewayApi(ClientScope scope, string name) => (_scope, _name) = (scope, name);
 
     /// <summary>Makes a GET. The properties or entries of <paramref name="query"/> become the query string.</summary>
     public Task<T> GetAsync<T>(object? query = null, CancellationToken cancellationToken = default) =>
@@ -30,7 +32,7 @@ public sealed class GatewayApi
 
     /// <summary>Makes a POST and ignores the reply's body.</summary>
     public Task PostAsync(object? body = null, CancellationToken cancellationToken = default) =>
-        _client.CallAsync(_name, body, Post, wantsReply: true, cancellationToken);
+        _scope.CallAsync(_name, body, Post, cancellationToken);
 
     /// <summary>Makes a PUT.</summary>
     public Task<T> PutAsync<T>(object? body = null, CancellationToken cancellationToken = default) =>
@@ -38,7 +40,7 @@ public sealed class GatewayApi
 
     /// <summary>Makes a PUT and ignores the reply's body.</summary>
     public Task PutAsync(object? body = null, CancellationToken cancellationToken = default) =>
-        _client.CallAsync(_name, body, Put, wantsReply: true, cancellationToken);
+        _scope.CallAsync(_name, body, Put, cancellationToken);
 
     /// <summary>Makes a PATCH.</summary>
     public Task<T> PatchAsync<T>(object? body = null, CancellationToken cancellationToken = default) =>
@@ -46,7 +48,7 @@ public sealed class GatewayApi
 
     /// <summary>Makes a PATCH and ignores the reply's body.</summary>
     public Task PatchAsync(object? body = null, CancellationToken cancellationToken = default) =>
-        _client.CallAsync(_name, body, Patch, wantsReply: true, cancellationToken);
+        _scope.CallAsync(_name, body, Patch, cancellationToken);
 
     /// <summary>Makes a DELETE. The properties or entries of <paramref name="query"/> become the query string.</summary>
     public Task<T> DeleteAsync<T>(object? query = null, CancellationToken cancellationToken = default) =>
@@ -57,11 +59,11 @@ public sealed class GatewayApi
 
     /// <summary>Makes a DELETE and ignores the reply's body.</summary>
     public Task DeleteAsync(object? query = null, CancellationToken cancellationToken = default) =>
-        _client.CallAsync(_name, query, Delete, wantsReply: true, cancellationToken);
+        _scope.CallAsync(_name, query, Delete, cancellationToken);
 
     /// <summary>Makes a DELETE with no query and ignores the reply's body.</summary>
     public Task DeleteAsync(CancellationToken cancellationToken) => DeleteAsync(null, cancellationToken);
 
     private async Task<T> ReadAsync<T>(object? argument, CallOptions options, CancellationToken cancellation) =>
-        (await _client.FetchAsync<T>(_name, argument, options, cancellation).ConfigureAwait(false)).Data;
+        (await _scope.FetchAsync<T>(_name, argument, options, cancellation).ConfigureAwait(false)).Data;
 }

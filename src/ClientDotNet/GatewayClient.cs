@@ -8,12 +8,8 @@ namespace Twinwire;
 /// </summary>
 public sealed class GatewayClient : IAsyncDisposable, IDisposable
 {
-    private static readonly CallOptions Defaults = new();
-
     private readonly ClientParts _parts;
-
-    // Empty, or a scope's path with a slash at its end.
-    private readonly string _prefix = "";
+    private readonly ClientScope _scope;
 
     /// <inheritdoc cref="GatewayClient(Uri, GatewayClientOptions?)"/>
     public GatewayClient(string url, GatewayClientOptions? options = null)
@@ -27,6 +23,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public GatewayClient(Uri url, GatewayClientOptions? options = null)
     {
         _parts = new ClientParts(url, options ?? new());
+        _scope = new ClientScope(_parts);
         try
         {
             options?.Setup?.Invoke(this);
@@ -40,27 +37,25 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
         _parts.Start();
     }
 
-    private GatewayClient(ClientParts parts, string prefix) => (_parts, _prefix) = (parts, prefix);
+    private GatewayClient(ClientParts parts, ClientScope scope) => (_parts, _scope) = (parts, scope);
 
     /// <summary>Where the socket stands now.</summary>
     public ConnectionState State => _parts.Status.State;
 
+    internal Forwarder Forwarder => _parts.Forwarder;
+
     /// <summary>Gets the methods of an endpoint.</summary>
     /// <param name="name">A path below the prefix, written as in a URL, such as <c>todos/7</c>.</param>
-    public GatewayApi Api(string name) => new(this, name ?? throw new ArgumentNullException(nameof(name)));
+    public GatewayApi Api(string name) => new(_scope, name ?? throw new ArgumentNullException(nameof(name)));
 
     /// <summary>
     /// Gets a view of this client whose names, those of events and handlers included, lie below a prefix. It shares the socket,
     /// the state and resets, and need not be disposed.
     /// </summary>
     /// <param name="prefix">A path without a query, such as <c>teams/7</c>.</param>
-    public GatewayClient Scope(string prefix)
-    {
-        _parts.Requests.Resolve(prefix, null);
-        return prefix.Trim('/') is { Length: > 0 } path && !path.Contains('?')
-            ? new(_parts, $"{_prefix}{path}/")
-            : throw new ArgumentException("A scope's prefix is a path of at least one segment, without a query.", nameof(prefix));
-    }
+    public GatewayClient Scope(string prefix) => _scope.Below(prefix) is { } scope
+        ? new(_parts, scope)
+        : throw new ArgumentException("A scope's prefix is a path of at least one segment, without a query.", nameof(prefix));
 
     /// <summary>Makes a call and gives the whole reply.</summary>
     /// <param name="name">A path below the prefix, written as in a URL.</param>
@@ -68,12 +63,9 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// <param name="options">The method, wire, timeout and headers.</param>
     /// <param name="cancellationToken">Abandons the call, and fires the handler's own token.</param>
     /// <exception cref="GatewayException">The call failed; the derived type says how.</exception>
-    public async Task<GatewayResponse<T>> FetchAsync<T>(
-        string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        var read = _parts.Serializer.ReaderOf<T>();
-        return (await CallAsync(name, body, options, wantsReply: true, cancellationToken).ConfigureAwait(false)).ToResponse(read);
-    }
+    public Task<GatewayResponse<T>> FetchAsync<T>(
+        string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default) =>
+        _scope.FetchAsync<T>(name, body, options, cancellationToken);
 
     /// <summary>
     /// Makes a call and passes on its handler's progress, in order and before the result. It waits for the socket unless it has
@@ -89,7 +81,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
         ArgumentNullException.ThrowIfNull(onProgress);
         var (read, readProgress) = (_parts.Serializer.ReaderOf<T>(), _parts.Serializer.ValueReaderOf<TProgress>());
         var reply = _parts.LongCalls.WithProgressAsync(
-            Prepare(name, body, options), progress => onProgress(readProgress(progress)), cancellationToken);
+            _scope.Prepare(name, body, options), progress => onProgress(readProgress(progress)), cancellationToken);
         return (await reply.ConfigureAwait(false)).ToResponse(read);
     }
 
@@ -101,7 +93,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IAsyncEnumerable<T> StreamAsync<T>(
         string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var call = Prepare(name, body, options);
+        var call = _scope.Prepare(name, body, options);
         return _parts.LongCalls.StreamAsync(
             () => call with { Session = _parts.Sessions.Current }, _parts.Serializer.ValueReaderOf<T>(), cancellationToken);
     }
@@ -123,7 +115,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
         Action<GatewayException>? onError = null,
         CancellationToken cancellationToken = default)
     {
-        var call = Prepare(name, body, (options ?? Defaults) with { Method = options?.Method ?? HttpMethod.Post });
+        var call = _scope.Prepare(name, body, options, HttpMethod.Post);
         return await _parts.Joiner.JoinAsync(call, onError, cancellationToken).ConfigureAwait(false);
     }
 
@@ -131,9 +123,12 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// Makes a call that wants no reply, a POST by default. Its handler's status is ignored on both wires.
     /// </summary>
     /// <inheritdoc cref="FetchAsync{T}" path="/param"/>
-    public Task SendAsync(
-        string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default) =>
-        CallAsync(name, body, options, wantsReply: false, cancellationToken);
+    public async Task SendAsync(
+        string name, object? body = null, CallOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var call = _scope.Prepare(name, body, options, HttpMethod.Post) with { WantsReply = false };
+        await _parts.Caller.CallAsync(call, cancellationToken).ConfigureAwait(false);
+    }
 
     /// <summary>
     /// Watches a live endpoint until the result is disposed. The callback runs on the thread pool, for one snapshot at a time;
@@ -145,7 +140,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IDisposable OnSnapshot<T>(string name, object? query, Func<Snapshot<T>, Task> callback)
     {
         ArgumentNullException.ThrowIfNull(callback);
-        return _parts.Watcher.Listen(Resolve(name, query), _parts.Serializer.ReaderOf<T>(), callback);
+        return _parts.Watcher.Listen(_scope.Resolve(name, query), _parts.Serializer.ReaderOf<T>(), callback);
     }
 
     /// <inheritdoc cref="OnSnapshot{T}(string, object?, Func{Snapshot{T}, Task})"/>
@@ -167,7 +162,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// <param name="cancellationToken">Stops watching, with an <see cref="OperationCanceledException"/>.</param>
     public IAsyncEnumerable<Snapshot<T>> WatchAsync<T>(
         string name, object? query = null, CancellationToken cancellationToken = default) =>
-        _parts.Watcher.WatchAsync(Resolve(name, query), _parts.Serializer.ReaderOf<T>(), cancellationToken);
+        _parts.Watcher.WatchAsync(_scope.Resolve(name, query), _parts.Serializer.ReaderOf<T>(), cancellationToken);
 
     /// <inheritdoc cref="WatchAsync{T}(string, object?, CancellationToken)"/>
     public IAsyncEnumerable<Snapshot<T>> WatchAsync<T>(string name, CancellationToken cancellationToken) =>
@@ -178,7 +173,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// the thread pool. If listeners fall 32 MiB behind, the connection is dropped.
     /// </summary>
     public IDisposable OnEvent<T>(string name, Func<T, Task> listener) =>
-        _parts.Inbox.OnEvent(Qualify(name), listener ?? throw new ArgumentNullException(nameof(listener)));
+        _parts.Inbox.OnEvent(_scope.Qualify(name), listener ?? throw new ArgumentNullException(nameof(listener)));
 
     /// <inheritdoc cref="OnEvent{T}(string, Func{T, Task})"/>
     public IDisposable OnEvent<T>(string name, Action<T> listener) => OnEvent(name, Callbacks.ToAsync(listener));
@@ -193,7 +188,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IDisposable OnCall<TBody, TResult>(
         string name, Func<TBody, CancellationToken, Task<TResult>> handler, HttpMethod? method = null) =>
         _parts.Inbox.Handlers.Add(
-            Qualify(name), method ?? HttpMethod.Post, handler ?? throw new ArgumentNullException(nameof(handler)));
+            _scope.Qualify(name), method ?? HttpMethod.Post, handler ?? throw new ArgumentNullException(nameof(handler)));
 
     /// <summary>Answers the server's calls with a handler that does not wait for anything.</summary>
     public IDisposable OnCall<TBody, TResult>(string name, Func<TBody, TResult> handler, HttpMethod? method = null)
@@ -212,20 +207,16 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IDisposable OnConnect(Action<ConnectedInfo> listener) => OnConnect(Callbacks.ToAsync(listener));
 
     /// <summary>
-    /// Reports the current state and then each change, in order and on the thread pool, until the result is disposed.
+    /// Reports the current state, and then each change and each failed attempt to connect, in order and on the thread pool,
+    /// until the result is disposed.
     /// </summary>
     /// <param name="listener">Gets the state, and the error that led to it, if any.</param>
     public IDisposable OnState(Action<ConnectionState, GatewayException?> listener) =>
         _parts.Status.Listen(listener ?? throw new ArgumentNullException(nameof(listener)));
 
-    /// <summary>
-    /// Reports the current state and then each change, in order and on the thread pool, until the result is disposed.
-    /// </summary>
-    public IDisposable OnState(Action<ConnectionState> listener)
-    {
-        ArgumentNullException.ThrowIfNull(listener);
-        return _parts.Status.Listen((state, _) => listener(state));
-    }
+    /// <summary>Reports the current state and then each change, but not the failed attempts in between.</summary>
+    public IDisposable OnState(Action<ConnectionState> listener) =>
+        _parts.Status.ListenToChanges(listener ?? throw new ArgumentNullException(nameof(listener)));
 
     /// <summary>
     /// Starts afresh, after a sign-in or sign-out or once the client has stopped. Calls and streams fail, handlers are
@@ -243,28 +234,8 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// <summary>
     /// Fails calls in progress, ends subscriptions, and waits up to a second for the socket to close. On a scope it does nothing.
     /// </summary>
-    public ValueTask DisposeAsync() => _prefix.Length == 0 ? _parts.DisposeAsync() : default;
+    public ValueTask DisposeAsync() => _scope.IsRoot ? _parts.DisposeAsync() : default;
 
     /// <summary>Does what <see cref="DisposeAsync"/> does, and leaves the socket to close in the background.</summary>
     public void Dispose() => _ = DisposeAsync().AsTask();
-
-    internal async Task<Reply> CallAsync(
-        string name, object? body, CallOptions? options, bool wantsReply, CancellationToken cancellation) =>
-        await _parts.Caller.CallAsync(Prepare(name, body, options, wantsReply), cancellation).ConfigureAwait(false);
-
-    private Call Prepare(string name, object? body, CallOptions? options, bool wantsReply = true)
-    {
-        options ??= Defaults;
-        var method = options.Method ?? (wantsReply && body is null ? HttpMethod.Get : HttpMethod.Post);
-        var request = _parts.Requests.Create(method, Qualify(name), body, options.Headers);
-        return new Call(request, options, wantsReply, _parts.Sessions.Current);
-    }
-
-    private Target Resolve(string name, object? query) => _parts.Requests.Resolve(Qualify(name), query);
-
-    private string Qualify(string name) => (name ?? throw new ArgumentNullException(nameof(name))).TrimStart('/') switch
-    {
-        var own when own is "" or ['?', ..] => _prefix.TrimEnd('/') + own,
-        var below => _prefix + below,
-    };
 }

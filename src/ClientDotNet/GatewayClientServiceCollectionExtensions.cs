@@ -8,6 +8,7 @@ public static class GatewayClientServiceCollectionExtensions
 {
     /// <summary>
     /// Adds a singleton client that uses the container's logging and clock. It connects when it is first resolved.
+    /// It also adds <see cref="GatewayHttpHandler"/>, for <c>AddHttpMessageHandler</c>.
     /// </summary>
     /// <param name="services">The container.</param>
     /// <param name="url">The gateway's prefix, such as <c>https://example.com/api</c>.</param>
@@ -22,6 +23,7 @@ public static class GatewayClientServiceCollectionExtensions
     {
         ArgumentNullException.ThrowIfNull(url);
         ArgumentNullException.ThrowIfNull(configure);
+        services.AddTransient(provider => new GatewayHttpHandler(provider.GetRequiredService<GatewayClient>()));
         return services.AddSingleton(provider =>
         {
             var options = new GatewayClientOptions

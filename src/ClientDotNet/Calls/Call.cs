@@ -12,6 +12,12 @@ internal sealed record Call(Request Request, CallOptions Options, bool WantsRepl
     /// <summary>Set for a write that is sent again if its reply is lost.</summary>
     public WriteAttempts? Attempts { get; init; }
 
+    /// <summary>
+    /// Set for an <see cref="HttpClient"/>'s request, which has its own way to go by HTTP, and gets
+    /// <see cref="Reply.LeftToHttp"/> where it should. Only a write that was lost on the socket uses the client's.
+    /// </summary>
+    public bool IsForwarded { get; init; }
+
     public bool IsStream => Interims?.Credit is not null;
 
     public GatewayConnectionLostException Abandoned() => new($"The client was reset or disposed during {Request}.");

@@ -18,12 +18,11 @@ internal sealed class Caller(
             return reply is { Wire: Wire.WebSocket, IsSuccess: false } ? throw reply.ToException(request.ToString()) : reply;
         }
 
-        // A write that fails with 5xx may have changed something all the same, so the server triggers for it.
-        if (!request.IsRead && options.WaitForSnapshots && reply.Status is < 400 or >= 500)
+        if (!request.IsRead && options.WaitForSnapshots)
         {
             // The write behind a re-send's reply may have run before this socket subscribed, as if it had gone by HTTP.
             var wire = reply.Headers.ContainsKey(Resender.StatusHeader) ? Wire.Http : reply.Wire;
-            await catchUp.WaitAsync(began, wire, cancellation).ConfigureAwait(false);
+            await catchUp.WaitAsync(began, reply.Status, wire, cancellation).ConfigureAwait(false);
         }
 
         return reply.IsSuccess || reply.Status == 304 ? reply : throw reply.ToException(request.ToString());
@@ -33,7 +32,8 @@ internal sealed class Caller(
         ? timeout
         : throw new ArgumentException("CallOptions.Timeout must be positive and under 24 days, or Timeout.InfiniteTimeSpan.");
 
-    private async Task<Reply> ExchangeAsync(Call call, CancellationToken cancellation)
+    /// <summary>Gets the reply, whatever its status.</summary>
+    public async Task<Reply> ExchangeAsync(Call call, CancellationToken cancellation)
     {
         var timeout = TimeoutOf(call);
         if (call.Options.Use == Wire.WebSocket && call.Request.Content is not null)
@@ -43,6 +43,7 @@ internal sealed class Caller(
 
         using var deadline = new Deadline(timeout, time, cancellation, call.Session);
         var awaited = "the token callback";
+        var isBounded = !call.IsForwarded;
         call = Resender.Covers(call) ? call with { Attempts = new() } : call;
         try
         {
@@ -64,6 +65,13 @@ internal sealed class Caller(
 
         async Task<Reply> SendAsync(Call attempt)
         {
+            if (!isBounded && attempt.Attempts?.Mark is not null)
+            {
+                // HttpClient may have no timeout, and re-sending must come to an end.
+                deadline.Restart(defaultTimeout);
+                isBounded = true;
+            }
+
             var token = await credentials.GetAsync(deadline.Token).ConfigureAwait(false);
             awaited = "a reply";
             var reply = await wires.SendAsync(attempt, token, deadline.Token).ConfigureAwait(false);

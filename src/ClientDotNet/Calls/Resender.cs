@@ -6,9 +6,9 @@ namespace Twinwire.Client;
 internal sealed class Resender(TimeProvider time)
 {
     public const string StatusHeader = "idempotency-status";
+    public const string ResendHeader = "idempotency-resend";
 
     private const string KeyHeader = "idempotency-key";
-    private const string ResendHeader = "idempotency-resend";
 
     /// <summary>A stream and a joining call belong to their socket, and nobody waits for a call that wants no reply.</summary>
     public static bool Covers(Call call) =>
@@ -60,7 +60,7 @@ internal sealed class Resender(TimeProvider time)
     /// <summary>Whether a reply is the write's own. False means that it is worth sending again.</summary>
     private static bool Settles(Reply reply, Call call, bool isResend)
     {
-        if (reply.IsSuccess || reply.Headers.ContainsKey(StatusHeader))
+        if (reply.IsSuccess || reply.Headers.ContainsKey(StatusHeader) || (call.IsForwarded && !isResend))
         {
             return true;
         }

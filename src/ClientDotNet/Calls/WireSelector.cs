@@ -27,6 +27,11 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         }
 
         call.Session.ThrowIfCancellationRequested();
+        if (call is { IsForwarded: true, Attempts: null or { Mark: null } })
+        {
+            return Reply.LeftToHttp;
+        }
+
         var reply = await SendByHttpAsync(call, token, cancellation).ConfigureAwait(false);
         return call.Options.Use is null && call.Request.Content is null && reply.RequiresSocket
             ? Reply.From(await InsistOnSocketAsync(call, cancellation).ConfigureAwait(false))
@@ -73,7 +78,7 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
     /// <summary>Returns null where the request should go by HTTP.</summary>
     private async Task<Message?> TrySocketAsync(SocketConnection? connection, Call call, CancellationToken cancellation)
     {
-        if (connection is null || IsTooLong(call, connection.Lifetime.Limits))
+        if (connection is null || IsTooLong(call, connection.Lifetime.Limits) || connection.RefusedHeaders.Contains(call.Request))
         {
             return null;
         }
@@ -81,6 +86,7 @@ internal sealed class WireSelector(ConnectionStatus status, HttpWire http, int? 
         try
         {
             var reply = await SendAsync(connection, call, cancellation).ConfigureAwait(false);
+            connection.RefusedHeaders.Learn(call.Request, reply);
             return IsForHttp(reply, call) ? null : reply;
         }
         catch (GatewayConnectionLostException) when (call.Request.IsRead)

@@ -27,12 +27,18 @@ internal sealed class ConnectionStatus(ILogger logger)
     {
         lock (_listeners)
         {
-            if (_finished || session.IsCancellationRequested || state == _current.State)
+            if (_finished || session.IsCancellationRequested)
             {
                 return;
             }
 
+            var isNews = state != _current.State || error is not null;
             _current = new(state, connection, error);
+            if (!isNews)
+            {
+                return;
+            }
+
             _limits = connection?.Lifetime.Limits ?? _limits;
             foreach (var listener in _listeners)
             {
@@ -41,6 +47,15 @@ internal sealed class ConnectionStatus(ILogger logger)
         }
 
         _changed.Pulse();
+    }
+
+    /// <summary>Tells listeners why an attempt to connect failed. The state stays as it is.</summary>
+    public void Report(GatewayException error, CancellationToken session)
+    {
+        lock (_listeners)
+        {
+            Set(State, null, error, session);
+        }
     }
 
     /// <summary>Reports <see cref="ConnectionState.Closed"/> for good.</summary>
@@ -64,6 +79,19 @@ internal sealed class ConnectionStatus(ILogger logger)
             () => (seen = _current) is { State: ConnectionState.Closed } or { Connection.Lifetime.IsOpen: true },
             cancellation).ConfigureAwait(false);
         return seen.Connection ?? throw new GatewayConnectionLostException("The client has stopped connecting.", seen.Error);
+    }
+
+    public IDisposable ListenToChanges(Action<ConnectionState> listener)
+    {
+        ConnectionState? heard = null;
+        return Listen((state, _) =>
+        {
+            if (state != heard)
+            {
+                heard = state;
+                listener(state);
+            }
+        });
     }
 
     public IDisposable Listen(Action<ConnectionState, GatewayException?> listener)

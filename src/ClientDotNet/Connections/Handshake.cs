@@ -1,4 +1,5 @@
 using System.Net.WebSockets;
+using System.Runtime.Versioning;
 using Twinwire.Protocol;
 
 namespace Twinwire.Client;
@@ -39,7 +40,7 @@ internal sealed class Handshake(Uri url, GatewayClientOptions options, HttpMessa
             var error = cause as GatewayException ?? (deadline.Token.IsCancellationRequested
                 ? new GatewayTimeoutException("The socket's handshake did not finish in time.")
                 : new GatewayConnectionLostException($"The socket did not open: {cause.GetBaseException().Message}", cause));
-            return (null, link is null ? new(Sequel.Reconnect, error) : Parting.Of(link.Reader, error));
+            return (null, link is null ? Parting.OfHandshake(error) : Parting.Of(link.Reader, error));
         }
     }
 
@@ -80,6 +81,11 @@ internal sealed class Handshake(Uri url, GatewayClientOptions options, HttpMessa
     private async Task<WebSocket> ConnectAsync(Uri address, CancellationToken cancellation)
     {
         var socket = new ClientWebSocket();
+        if (!OperatingSystem.IsBrowser())
+        {
+            socket.Options.CollectHttpResponseDetails = true;
+        }
+
         try
         {
             // A browser opens sockets by itself, with the page's cookies.
@@ -88,8 +94,24 @@ internal sealed class Handshake(Uri url, GatewayClientOptions options, HttpMessa
         }
         catch
         {
-            socket.Dispose();
+            using (socket)
+            {
+                // A browser does not tell the status.
+                if (!OperatingSystem.IsBrowser() && (int)socket.HttpStatusCode >= 400)
+                {
+                    throw RefusalOf(socket);
+                }
+            }
+
             throw;
         }
+    }
+
+    [UnsupportedOSPlatform("browser")]
+    private static GatewayStatusException RefusalOf(ClientWebSocket socket)
+    {
+        var headers = (socket.HttpResponseHeaders?.AsEnumerable() ?? []).ToDictionary(
+            header => header.Key, header => string.Join(", ", header.Value), StringComparer.OrdinalIgnoreCase);
+        return new Reply((int)socket.HttpStatusCode, headers, default, Wire.Http).ToException("The socket's handshake");
     }
 }

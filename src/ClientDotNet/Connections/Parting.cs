@@ -16,6 +16,13 @@ internal enum Sequel
 /// <param name="Error">What to tell the application: the server's problem where it gave one.</param>
 internal sealed record Parting(Sequel Sequel, GatewayException Error)
 {
+    /// <summary>
+    /// For a socket that never opened. Only a 401 is about the user: a proxy that forbids sockets may answer anything else, and
+    /// snapshots are then read by HTTP for as long as the attempts go on.
+    /// </summary>
+    public static Parting OfHandshake(GatewayException cause) =>
+        new(cause is GatewayStatusException { Status: 401 } ? Sequel.ReplaceToken : Sequel.Reconnect, cause);
+
     public static Parting Of(SocketReader reader, GatewayException cause)
     {
         // After a bye the code is the application's own, even if the protocol has a meaning for the same number.

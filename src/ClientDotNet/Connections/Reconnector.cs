@@ -152,6 +152,9 @@ internal sealed class Reconnector(
         {
             logger.ConnectFailed(cause);
             observer.OnUnreachable();
+
+            // Anything else is the pipeline's own cancellation, as by a timeout of the application's.
+            status.Report(cause as GatewayException ?? new GatewayTimeoutException("The attempt to connect was cut short."), session);
             throw;
         }
     }

@@ -38,6 +38,8 @@ internal sealed class SocketConnection : IAsyncDisposable
 
     public PendingCalls Calls { get; }
 
+    public RefusedHeaders RefusedHeaders { get; } = new();
+
     /// <summary>The token that the server is using, as of the last message read.</summary>
     public string? Token => _renewal.Accepted;
 

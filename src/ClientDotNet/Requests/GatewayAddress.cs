@@ -34,8 +34,7 @@ internal sealed class GatewayAddress
     public Target Resolve(string name, string query = "")
     {
         ArgumentNullException.ThrowIfNull(name);
-        var path = name.Split('?', 2)[0];
-        if (name.Any(c => char.IsControl(c) || c == '#') || path.Contains('\\') || path.Contains("://") || HasDotSegment(path))
+        if (!StaysBelow(name))
         {
             throw new ArgumentException(
                 "A name is a path below the gateway's prefix. It cannot be a URL or hold dot segments, '\\', '#' or control "
@@ -48,6 +47,22 @@ internal sealed class GatewayAddress
         // Joined as text: resolving the name as a relative URL would let it replace the host.
         var url = new Uri(_root.AbsoluteUri + name.TrimStart('/') + separator + query);
         return new Target(url, url.PathAndQuery[_root.AbsolutePath.Length..]);
+    }
+
+    /// <summary>Returns null for a URL that is not certain to lie below the prefix.</summary>
+    public Target? Locate(Uri? url) =>
+        url is { IsAbsoluteUri: true }
+        && (url.Scheme, url.Host, url.Port) == (_root.Scheme, _root.Host, _root.Port)
+        && url.PathAndQuery.StartsWith(_root.AbsolutePath, StringComparison.Ordinal)
+        && url.PathAndQuery[_root.AbsolutePath.Length..] is not ['/', ..] and var name
+        && StaysBelow(name)
+            ? new Target(url, name)
+            : null;
+
+    private static bool StaysBelow(string name)
+    {
+        var path = name.Split('?', 2)[0];
+        return !(name.Any(c => char.IsControl(c) || c == '#') || path.Contains('\\') || path.Contains("://") || HasDotSegment(path));
     }
 
     // Some proxies decode slashes, or drop path parameters, before they resolve dots.

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Twinwire.Protocol;
 
 namespace Twinwire.Client;
@@ -6,6 +7,12 @@ namespace Twinwire.Client;
 internal sealed record Reply(int Status, IReadOnlyDictionary<string, string> Headers, ReadOnlyMemory<byte> Body, Wire Wire)
 {
     public const string SocketRequired = "socket_required";
+
+    /// <summary>Says that a forwarded request has not been answered, and is safe to send by HTTP.</summary>
+    public static Reply LeftToHttp { get; } = new(0, ReadOnlyDictionary<string, string>.Empty, default, Wire.Http);
+
+    /// <summary>Whether <see cref="ContentType"/> comes from the message's encoding, and not from a header.</summary>
+    public bool HasImpliedType { get; private init; }
 
     public string? ContentType => Headers.GetValueOrDefault("content-type");
 
@@ -22,13 +29,9 @@ internal sealed record Reply(int Status, IReadOnlyDictionary<string, string> Hea
             headers[name] = headers.TryGetValue(name, out var earlier) ? $"{earlier}, {value}" : value;
         }
 
-        if (!message.Body.IsEmpty && message.Encoding != BodyEncoding.Text)
-        {
-            var isJson = message.Encoding == BodyEncoding.Json;
-            headers.TryAdd("content-type", isJson ? "application/json" : "application/octet-stream");
-        }
-
-        return new Reply(message.Status, headers, message.Body, Wire.WebSocket);
+        var implied = !message.Body.IsEmpty && message.Encoding != BodyEncoding.Text && headers.TryAdd(
+            "content-type", message.Encoding == BodyEncoding.Json ? "application/json" : "application/octet-stream");
+        return new Reply(message.Status, headers, message.Body, Wire.WebSocket) { HasImpliedType = implied };
     }
 
     public GatewayResponse<T> ToResponse<T>(Func<Reply, T> read) =>

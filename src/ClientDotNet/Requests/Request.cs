@@ -20,5 +20,7 @@ internal sealed record Request(HttpMethod Method, Target Target)
 
     public bool IsRead => Method == HttpMethod.Get || Method == HttpMethod.Head || Method == HttpMethod.Options;
 
+    public static bool IsHeaderValue(string value) => value.All(c => c is '\t' or (>= ' ' and <= '~'));
+
     public override string ToString() => $"{Method} {Target}";
 }

@@ -53,7 +53,7 @@ internal sealed class RequestFactory(GatewayAddress address, BodySerializer seri
     {
         var (name, value) = header;
         var validName = name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || "!#$%&'*+-.^_`|~".Contains(c));
-        return validName && value is not null && value.All(c => c is '\t' or (>= ' ' and <= '~'))
+        return validName && value is not null && Request.IsHeaderValue(value)
             ? new(name.ToLowerInvariant(), value)
             : throw new ArgumentException($"The header '{name}' needs a valid name and a value of printable ASCII characters.");
     }

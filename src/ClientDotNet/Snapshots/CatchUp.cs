@@ -16,9 +16,10 @@ internal sealed class CatchUp(SubscriptionTable table, SnapshotScope scope, Conn
     public long Mark() => scope.Tick();
 
     /// <summary>Never throws: the write has happened, whatever becomes of the wait.</summary>
-    public async Task WaitAsync(long writeBegan, Wire wire, CancellationToken cancellation)
+    public async Task WaitAsync(long writeBegan, int replyStatus, Wire wire, CancellationToken cancellation)
     {
-        if (Select(subscription => subscription) is not { Count: > 0 } subscriptions)
+        // A write that fails with 5xx may have changed something all the same, so the server triggers for it.
+        if (replyStatus is >= 400 and < 500 || Select(subscription => subscription) is not { Count: > 0 } subscriptions)
         {
             return;
         }

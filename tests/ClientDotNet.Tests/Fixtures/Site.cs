@@ -19,14 +19,18 @@ internal sealed class Site : IAsyncDisposable
     public int SocketsOpened => Volatile.Read(ref _socketsOpened);
 
     public static async Task<Site> StartAsync(
-        Action<RouteGroupBuilder> map, Action<GatewayOptions>? options = null, Action<IServiceCollection>? services = null)
+        Action<RouteGroupBuilder> map,
+        Action<GatewayOptions>? options = null,
+        Action<IServiceCollection>? services = null,
+        Action<WebApplication>? pipeline = null)
     {
         var site = new Site();
-        site.App = await TestApp.StartAsync(map, options, Tokens.AddTo + services, app => app.Use((context, next) =>
+        Action<WebApplication> countSockets = app => app.Use((context, next) =>
         {
             Interlocked.Add(ref site._socketsOpened, context.Request.Headers.Upgrade == "websocket" ? 1 : 0);
             return next(context);
-        }));
+        });
+        site.App = await TestApp.StartAsync(map, options, Tokens.AddTo + services, countSockets + pipeline);
         site.Relay = new Relay(site.App.Port);
         return site;
     }

@@ -1,0 +1,81 @@
+using Microsoft.AspNetCore.Builder;
+
+namespace Twinwire.ClientDotNet.Tests.Connections;
+
+public sealed class FailedAttemptTests
+{
+    [Fact]
+    public async Task State_listeners_hear_why_each_attempt_fails_before_and_after_the_first_connection()
+    {
+        await using var site = await Site.StartAsync(_ => { });
+        site.GoDown();
+        var client = site.Client();
+        var errors = client.HearErrors();
+
+        Assert.All(await errors.UntilAsync(3), heard =>
+            Assert.Equal((ConnectionState.Connecting, typeof(GatewayConnectionLostException)), (heard.State, heard.Error.GetType())));
+
+        site.ComeUp();
+        await client.ReachAsync(ConnectionState.Connected);
+        var later = client.HearErrors();
+        site.GoDown();
+        Assert.All(await later.UntilAsync(3), heard => Assert.Equal(ConnectionState.Reconnecting, heard.State));
+    }
+
+    [Fact]
+    public async Task State_listeners_hear_of_a_token_callback_that_fails()
+    {
+        await using var server = await ScriptedServer.StartAsync();
+        var client = server.Client(new() { Token = _ => throw new IOException("No vault.") });
+
+        var (state, error) = (await client.HearErrors().UntilAsync(1))[0];
+
+        Assert.Equal((ConnectionState.Connecting, "No vault."), (state, error.InnerException?.Message));
+    }
+
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 2)]
+    public async Task A_handshake_refused_with_401_stops_the_client_as_a_refused_token_does(bool mints, int handshakes)
+    {
+        var (refusal, asked) = (401, 0);
+        await using var site = await StartAsync(() => refusal);
+        var client = site.Client(new() { Token = _ => new(mints && refusal != 0 ? $"t{++asked}" : null) });
+
+        var (state, error) = (await client.HearErrors().UntilAsync(1))[0];
+
+        var status = Assert.IsType<GatewayStatusException>(error);
+        Assert.Equal((ConnectionState.Closed, 401, handshakes), (state, status.Status, site.SocketsOpened));
+        Assert.Equal("Bearer", status.Headers["www-authenticate"]);
+        refusal = 0;
+        await client.ResetAsync();
+        await client.ReachAsync(ConnectionState.Connected);
+    }
+
+    [Theory]
+    [InlineData(403)]
+    [InlineData(503)]
+    public async Task Any_other_refusal_is_reported_and_tried_again(int status)
+    {
+        var refusal = status;
+        await using var site = await StartAsync(() => refusal);
+        var client = site.Client();
+
+        Assert.All(await client.HearErrors().UntilAsync(3), heard =>
+            Assert.Equal((ConnectionState.Connecting, status), (heard.State, ((GatewayStatusException)heard.Error).Status)));
+
+        refusal = 0;
+        await client.ReachAsync(ConnectionState.Connected);
+    }
+
+    private static Task<Site> StartAsync(Func<int> refusal) => Site.StartAsync(_ => { }, pipeline: app => app.Use((context, next) =>
+    {
+        if (refusal() is not 0 and var status)
+        {
+            (context.Response.StatusCode, context.Response.Headers.WWWAuthenticate) = (status, "Bearer");
+            return Task.CompletedTask;
+        }
+
+        return next(context);
+    }));
+}
