@@ -1,7 +1,7 @@
 import ts from "typescript";
 
 /** These declare all that the application, the server or the platform can see. */
-const VISIBLE = /\/(common\/(types|options|errors|platform)|snapshots\/snapshot|connection\/messages)\.ts$/;
+const VISIBLE = /\/(api\/client|common\/(types|options|errors|platform)|snapshots\/snapshot|connection\/messages)\.ts$/;
 
 /**
  * The property names that a minifier may shorten: those that the source reads, and that the type checker never finds on a

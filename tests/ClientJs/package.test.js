@@ -1,29 +1,20 @@
-import { execSync, spawn } from "node:child_process";
+import { execFileSync, execSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
+import { publint } from "publint";
+import ts from "typescript";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { openPage } from "./support/browser.js";
 import { eventually, newKey, tokenFor } from "./support/client.js";
 import { startRelay } from "./support/relay.js";
 import { useServer } from "./support/server.js";
 
-const EXPORTS = [
-  "CancelledError",
-  "ConnectionLostError",
-  "GatewayError",
-  "OutcomeUnknownError",
-  "StatusError",
-  "TimeoutError",
-  "createClient",
-  "onCall",
-  "rpc",
-  "stream",
-];
-
 const inPackage = (path) => fileURLToPath(new URL(`../../src/ClientJs/${path}`, import.meta.url));
+const LISTED = JSON.parse(readFileSync(inPackage("exports.json"), "utf8"));
+const EXPORTS = LISTED["."].values;
 const server = useServer();
 
 beforeAll(() => {
@@ -32,16 +23,58 @@ beforeAll(() => {
   run("npm run build");
 });
 
-test("the script is at most 8 kB minified and gzipped", () => {
-  expect(gzipSync(readFileSync(inPackage("dist/twinwire.js"))).length).toBeLessThanOrEqual(8000);
+test("the script is under 8,000 bytes, by zlib and by gzip", () => {
+  const script = inPackage("dist/twinwire.js");
+  expect(gzipSync(readFileSync(script)).length).toBeLessThan(8000);
+  expect(execFileSync("gzip", ["-9", "-c", script]).length).toBeLessThan(8000);
 });
 
-test("the module has its exports and declarations, and names the option where there is no WebSocket", async () => {
+test("each entry declares the values and types that exports.json lists, and no others", () => {
+  const { exports } = JSON.parse(readFileSync(inPackage("package.json"), "utf8"));
+  const entries = Object.entries(exports).filter(([, { types }]) => types);
+  const files = entries.map(([, { types }]) => inPackage(types));
+  const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
+  const checker = program.getTypeChecker();
+  const isValue = (symbol) =>
+    (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).flags & ts.SymbolFlags.Value;
+
+  const declared = entries.map(([entry], index) => {
+    const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(files[index])));
+    const names = (keep) => symbols.flatMap((symbol) => (keep(symbol) ? symbol.name : [])).sort();
+    return [entry, { values: names(isValue), types: names((symbol) => !isValue(symbol)) }];
+  });
+  expect(Object.fromEntries(declared)).toEqual(LISTED);
+});
+
+test("publint and arethetypeswrong find no fault in the package", async () => {
+  expect((await publint({ pkgDir: inPackage(""), level: "warning", pack: "npm" })).messages).toEqual([]);
+  const run = ["--pack", "--profile", "esm-only", "--entrypoints", ...Object.keys(LISTED)];
+  const { stdout, status } = spawnSync("npx", ["attw", ...run], { cwd: inPackage(""), encoding: "utf8" });
+  expect(status, stdout).toBe(0);
+});
+
+test("importing an entry leaves nothing behind, and only that of the hook loads React", () => {
+  const script = `
+    import { createRequire } from "node:module";
+    const look = () => [Reflect.ownKeys(globalThis).length, process.getActiveResourcesInfo().filter((kind) => /Time|TCP/.test(kind))];
+    const hasReact = () => Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes("react"));
+    const before = look();
+    await import("@twinwire/client");
+    const withCore = hasReact();
+    const hook = await import("@twinwire/client/react");
+    console.log(JSON.stringify({ before, after: look(), react: [withCore, hasReact()], hook: Object.keys(hook) }));`;
+  const seen = JSON.parse(
+    execFileSync(process.execPath, ["--input-type=module"], { cwd: inPackage(""), input: script }),
+  );
+  expect(seen).toMatchObject({ after: seen.before, react: [false, true], hook: LISTED["./react"].values });
+  expect(readFileSync(inPackage("dist/react/index.js"), "utf8")).toMatch(/^"use client"/);
+});
+
+test("the module has its exports, and names the option where there is no WebSocket", async () => {
   vi.stubGlobal("WebSocket", undefined);
   onTestFinished(() => vi.unstubAllGlobals());
   const module = await import(inPackage("dist/index.js"));
   expect(Object.keys(module).sort()).toEqual(EXPORTS);
-  for (const name of EXPORTS) expect(readFileSync(inPackage("dist/index.d.ts"), "utf8")).toContain(name);
   expect(() => module.createClient(server.url)).toThrow("Pass the WebSocket option");
 });
 

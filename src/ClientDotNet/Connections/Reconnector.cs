@@ -154,7 +154,8 @@ internal sealed class Reconnector(
             observer.OnUnreachable();
 
             // Anything else is the pipeline's own cancellation, as by a timeout of the application's.
-            status.Report(cause as GatewayException ?? new GatewayTimeoutException("The attempt to connect was cut short."), session);
+            var error = cause as GatewayException ?? new GatewayTimeoutException("The attempt to connect was cut short.");
+            status.Report(error, session);
             throw;
         }
     }

@@ -25,5 +25,6 @@ internal sealed class RefusedHeaders
         }
     }
 
-    private static string NamesOf(Request request) => string.Join(':', request.Headers.Select(header => header.Key));
+    private static string NamesOf(Request request) =>
+        string.Join(':', TraceHeaders.AddTo(request.Headers).Select(header => header.Key));
 }

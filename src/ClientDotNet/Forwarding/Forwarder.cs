@@ -4,7 +4,7 @@ namespace Twinwire.Client;
 
 internal delegate Task<HttpResponseMessage> SendByHttp(HttpRequestMessage request, CancellationToken cancellation);
 
-/// <summary>Carries an <see cref="HttpClient"/>'s requests to the gateway, as the client's user whichever wire they take.</summary>
+/// <summary>Carries an <see cref="HttpClient"/>'s requests to the gateway, as the client's user on either wire.</summary>
 internal sealed class Forwarder(
     GatewayAddress address,
     Caller caller,

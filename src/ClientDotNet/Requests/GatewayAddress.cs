@@ -62,7 +62,8 @@ internal sealed class GatewayAddress
     private static bool StaysBelow(string name)
     {
         var path = name.Split('?', 2)[0];
-        return !(name.Any(c => char.IsControl(c) || c == '#') || path.Contains('\\') || path.Contains("://") || HasDotSegment(path));
+        return !name.Any(c => char.IsControl(c) || c == '#')
+            && !path.Contains('\\') && !path.Contains("://") && !HasDotSegment(path);
     }
 
     // Some proxies decode slashes, or drop path parameters, before they resolve dots.

@@ -1,7 +1,6 @@
 import { createCalls } from "./calls/calls.js";
 import { isRead, type PreparedRequest } from "./calls/request.js";
 import { createDeadlines } from "./common/deadlines.js";
-import { CancelledError } from "./common/errors.js";
 import type { Settings } from "./common/settings.js";
 import type { CallOptions } from "./common/types.js";
 import { createConnection } from "./connection/connection.js";
@@ -29,9 +28,7 @@ export function createCore(settings: Settings) {
     subscriptions,
     incoming,
 
-    ensureOpen() {
-      if (closed) throw new CancelledError("The client is closed");
-    },
+    isClosed: () => closed,
 
     async perform(request: PreparedRequest, options: CallOptions) {
       const response = await calls.ask(request, options);

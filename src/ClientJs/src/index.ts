@@ -1,3 +1,4 @@
+export type { Api, Client, Contract } from "./api/client.js";
 export { rpc } from "./calls/rpc.js";
 export { createClient } from "./client.js";
 export {
@@ -10,10 +11,8 @@ export {
 } from "./common/errors.js";
 export type { ClientOptions } from "./common/options.js";
 export type {
-  Api,
   CallHandler,
   CallOptions,
-  Client,
   ConnectedInfo,
   ConnectionState,
   GatewayRequest,

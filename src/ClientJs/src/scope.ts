@@ -1,19 +1,21 @@
+import type { Api, Client } from "./api/client.js";
 import { type PreparedRequest, prepareRequest } from "./calls/request.js";
 import { protectWrite } from "./calls/resend.js";
+import { CancelledError } from "./common/errors.js";
 import { relative, resolvePath } from "./common/path.js";
-import type { Api, CallOptions, Client, GatewayResponse } from "./common/types.js";
+import type { CallOptions, GatewayResponse } from "./common/types.js";
 import type { Core } from "./core.js";
 import { join } from "./messaging/join.js";
 import type { SnapshotListener } from "./snapshots/snapshot.js";
 
 type Prepare = (name: string, body: unknown, options: CallOptions) => PreparedRequest;
-type Internals = [core: Core, prepare: Prepare, named: (name: string) => string];
+type Internals = [core: Core, prepare: Prepare, named: (name: string) => string, pathPrefix: string];
 
 // A property, unlike an entry in a WeakMap, is still found when a UI framework has wrapped the client in a proxy.
 const INTERNALS = Symbol();
 
 /** What the standalone functions need of a client. */
-export const internals = (client: Client) => (client as Client & { [INTERNALS]: () => Internals })[INTERNALS]();
+export const internals = (client: unknown) => (client as { [INTERNALS]: () => Internals })[INTERNALS]();
 
 /**
  * The public face of a client. Each prefix is empty or ends in a slash. They differ because paths are written as in a URL,
@@ -25,7 +27,7 @@ export function createScope(core: Core, pathPrefix: string, namePrefix: string):
   const prepare: Prepare = (name, body, options) => prepareRequest(settings, locate, name, body, options);
 
   function locate(name: string, query?: unknown) {
-    core.ensureOpen();
+    if (core.isClosed()) throw new CancelledError("The client is closed");
     return pathPrefix + resolvePath(settings.baseUrl + pathPrefix, name, query);
   }
 
@@ -34,7 +36,7 @@ export function createScope(core: Core, pathPrefix: string, namePrefix: string):
   }
 
   const client: Client & { [INTERNALS]: unknown } = {
-    [INTERNALS]: () => [core, prepare, named],
+    [INTERNALS]: () => [core, prepare, named, pathPrefix],
     get state() {
       return connection.currentState();
     },

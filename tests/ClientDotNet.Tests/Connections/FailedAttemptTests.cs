@@ -13,7 +13,7 @@ public sealed class FailedAttemptTests
         var errors = client.HearErrors();
 
         Assert.All(await errors.UntilAsync(3), heard =>
-            Assert.Equal((ConnectionState.Connecting, typeof(GatewayConnectionLostException)), (heard.State, heard.Error.GetType())));
+            Assert.True(heard is (ConnectionState.Connecting, GatewayConnectionLostException), heard.ToString()));
 
         site.ComeUp();
         await client.ReachAsync(ConnectionState.Connected);
@@ -68,14 +68,14 @@ public sealed class FailedAttemptTests
         await client.ReachAsync(ConnectionState.Connected);
     }
 
-    private static Task<Site> StartAsync(Func<int> refusal) => Site.StartAsync(_ => { }, pipeline: app => app.Use((context, next) =>
+    private static Task<Site> StartAsync(Func<int> refuse) => Site.StartAsync(_ => { }, pipeline: app => app.Use((http, next) =>
     {
-        if (refusal() is not 0 and var status)
+        if (refuse() is not 0 and var status)
         {
-            (context.Response.StatusCode, context.Response.Headers.WWWAuthenticate) = (status, "Bearer");
+            (http.Response.StatusCode, http.Response.Headers.WWWAuthenticate) = (status, "Bearer");
             return Task.CompletedTask;
         }
 
-        return next(context);
+        return next(http);
     }));
 }

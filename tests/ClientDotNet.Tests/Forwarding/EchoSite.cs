@@ -55,7 +55,7 @@ public sealed class EchoSite : IAsyncLifetime
         {
             var echo = await EchoAsync(request, user);
             string[] names = ["content-type", "content-language", "accept", "accept-language", "if-match"];
-            return echo with { Headers = echo.Headers.Where(header => names.Contains(header.Key)).OrderBy(h => h.Key).ToDictionary() };
+            return echo with { Headers = names.Where(echo.Headers.ContainsKey).ToDictionary(n => n, n => echo.Headers[n]) };
         });
         api.Map("status/{status}", (int status) => Results.StatusCode(status));
         api.Map("problem", () => Results.Problem("No.", statusCode: 422));

@@ -10,7 +10,7 @@ public sealed class HandlerTests(EchoSite site) : IClassFixture<EchoSite>
     public async Task A_request_acts_as_the_clients_user_on_either_wire()
     {
         using var http = site.Through(site.Ann);
-        using var upload = new HttpRequestMessage(HttpMethod.Post, "private") { Content = new StreamContent(new MemoryStream([1])) };
+        using var upload = new HttpRequestMessage(HttpMethod.Post, "private") { Content = new StreamContent(Stream.Null) };
 
         var (bySocket, first) = await EchoAsync(http.GetAsync("private"));
         var (byHttp, second) = await EchoAsync(http.SendAsync(upload));
@@ -80,7 +80,8 @@ public sealed class HandlerTests(EchoSite site) : IClassFixture<EchoSite>
         }
 
         var error = await Assert.ThrowsAsync<TaskCanceledException>(call.InTime);
-        Assert.Equal((cancels, !cancels), (error.CancellationToken == cancellation.Token, error.InnerException is TimeoutException));
+        Assert.Equal(cancels, error.CancellationToken == cancellation.Token);
+        Assert.Equal(!cancels, error.InnerException is TimeoutException);
     }
 
     [Fact]

@@ -37,7 +37,8 @@ public sealed class LostLinkTests
                 clock.Advance(timeout);
                 return write.IsCompleted;
             });
-            Assert.IsType<GatewayOutcomeUnknownException>((await Assert.ThrowsAsync<HttpRequestException>(() => write)).InnerException);
+            var error = await Assert.ThrowsAsync<HttpRequestException>(() => write);
+            Assert.IsType<GatewayOutcomeUnknownException>(error.InnerException);
             await Assert.ThrowsAsync<HttpRequestException>(() => http.GetAsync(new Uri(site.Relay.Url, "orders")));
         }
 

@@ -106,7 +106,8 @@ public sealed class ParityTests(EchoSite site) : IClassFixture<EchoSite>
             + $"{string.Join('\n', headers)}\n{body}";
     }
 
-    private async Task CompareAsync(string method, string path, Wire wire, string body = "none", Func<HttpMessageHandler>? inner = null)
+    private async Task CompareAsync(
+        string method, string path, Wire wire, string body = "none", Func<HttpMessageHandler>? inner = null)
     {
         using var plain = new HttpClient(inner?.Invoke() ?? new HttpClientHandler()) { BaseAddress = site.Url };
         using var forwarding = site.Through(site.Anonymous, inner?.Invoke());

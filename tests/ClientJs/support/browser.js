@@ -12,9 +12,11 @@ function findChromium() {
   return path;
 }
 
+export const launchBrowser = () => chromium.launch({ executablePath: findChromium() });
+
 /** A blank page of a server's origin that has loaded one script. The browser ends with the test. */
 export async function openPage(target, script) {
-  const browser = await chromium.launch({ executablePath: findChromium() });
+  const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.goto(new URL("/", target.url).href);

@@ -8,8 +8,6 @@ export type Settings = ClientOptions &
     /** The prefix as an HTTP URL that ends in a slash. */
     baseUrl: string;
     socketUrl: string;
-    /** The `parameters` as a greeting carries them. */
-    params?: Record<string, string>;
   };
 
 export function resolveSettings(url: string | URL, options: ClientOptions): Settings {
@@ -27,6 +25,16 @@ export function resolveSettings(url: string | URL, options: ClientOptions): Sett
   if (!prefix.startsWith("http")) throw new TypeError(`Not an http(s) or ws(s) URL: ${url}`);
 
   const socketUrl = `ws${prefix.slice(4)}${search}${search ? "&" : "?"}hello`;
-  const params = options.parameters && Object.fromEntries(toSearchParams(options.parameters));
-  return { ...options, timeoutMs, reconnectDelayMs, WebSocket, fetch, json, params, baseUrl: `${prefix}/`, socketUrl };
+  const parameters = options.parameters && Object.fromEntries(toSearchParams(options.parameters));
+  return {
+    ...options,
+    timeoutMs,
+    reconnectDelayMs,
+    WebSocket,
+    fetch,
+    json,
+    parameters,
+    baseUrl: `${prefix}/`,
+    socketUrl,
+  };
 }

@@ -1,7 +1,7 @@
 export type Timer = ReturnType<typeof createTimer>;
 
-// setTimeout fires at once for anything longer.
-const LONGEST_DELAY_MS = 2 ** 31 - 1;
+// Some 23 days. setTimeout fires at once for anything from 2 ** 31.
+const LONGEST_DELAY_MS = 2e9;
 
 /** A slot for one timeout: setting it replaces the one before, and a delay of `Infinity` leaves it empty. */
 export function createTimer() {

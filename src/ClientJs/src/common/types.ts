@@ -1,5 +1,3 @@
-import type { SnapshotListener } from "../snapshots/snapshot.js";
-
 export type Wire = "ws" | "http";
 
 /** Query parameters. An array repeats its key, a date is written in ISO 8601, and `null` and `undefined` are left out. */
@@ -62,7 +60,7 @@ export interface ConnectedInfo<T = unknown> {
   isReconnect: boolean;
 }
 
-/** Any path of properties, ending in a call. Give `rpc` an interface of your own to have paths and bodies checked. */
+/** Any path of properties, ending in a call. A typed client, or an interface of your own, has them checked. */
 export interface Rpc {
   <T = unknown>(body?: unknown, options?: Omit<CallOptions, "method">): Promise<T>;
   readonly [segment: string]: Rpc;
@@ -87,47 +85,3 @@ export type ConnectionState = "connecting" | "connected" | "reconnecting" | "clo
 
 /** `error` tells why the server refused or closed the socket, or that the token callback failed. */
 export type StateListener = (state: ConnectionState, error?: Error) => unknown;
-
-type Method<Argument> = <T = unknown>(argument?: Argument, options?: Omit<CallOptions, "method">) => Promise<T>;
-
-/** The methods of one endpoint. Each resolves to the body of the result. */
-export interface Api {
-  get: Method<Query>;
-  post: Method<unknown>;
-  put: Method<unknown>;
-  patch: Method<unknown>;
-  delete: Method<Query>;
-}
-
-export interface Client {
-  readonly state: ConnectionState;
-  /** `name` is a path below the prefix, written as in a URL. */
-  api(name: string): Api;
-  /** Makes a call and resolves to its whole response. For GET and DELETE, `body` is the query. */
-  fetch<T = unknown>(name: string, body?: unknown, options?: CallOptions): Promise<GatewayResponse<T>>;
-  /**
-   * Makes a call that wants no reply, a POST by default. Such calls leave in order. The promise tells only that the call
-   * has left, and may be ignored.
-   */
-  send(name: string, body?: unknown, options?: Pick<CallOptions, "method">): Promise<void>;
-  /** Watches a live endpoint. Returns the function that stops watching. */
-  onSnapshot<T = unknown>(name: string, listener: SnapshotListener<T>): () => void;
-  onSnapshot<T = unknown>(name: string, query: Query | null | undefined, listener: SnapshotListener<T>): () => void;
-  /** Listens to the server's events of one name. Returns the function that stops listening. */
-  onEvent<T = unknown>(name: string, listener: (body: T) => unknown): () => void;
-  /**
-   * Makes a call on the socket now, and again on each new connection. Resolves, once it has succeeded, to the function
-   * that stops the repeating.
-   */
-  join(name: string, body?: unknown, options?: JoinOptions): Promise<() => void>;
-  /** The same client, socket and state, with every path, event name and handler name below a prefix. */
-  scope(prefix: string): Client;
-  /** Reports each later connection. Returns the function that stops listening. */
-  onConnect<T = unknown>(listener: (connection: ConnectedInfo<T>) => unknown): () => void;
-  /** Reports each later change of `state`. Returns the function that stops listening. */
-  onState(listener: StateListener): () => void;
-  /** Starts afresh after a sign-in or sign-out: ends calls and joins, drops the token and held values, and reconnects. */
-  reset(): void;
-  /** Cancels calls, ends subscriptions and disconnects, for good. */
-  close(): void;
-}

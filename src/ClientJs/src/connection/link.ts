@@ -76,7 +76,8 @@ export function openLink(
     onClose(code, reason);
   }
 
-  socket.onopen = () => send({ type: "hello", token, accept: ["batch", "patch", "fetch"], params: settings.params });
+  socket.onopen = () =>
+    send({ type: "hello", token, accept: ["batch", "patch", "fetch"], params: settings.parameters });
   socket.onclose = (event) => close(event.code, event.reason);
   socket.onerror = () => close();
   socket.onmessage = (event) => {

@@ -1,6 +1,8 @@
+import type { Client, Contract, Unspecified } from "../api/client.js";
+import type { HandlerName, HandlerOf } from "../api/messages.js";
 import { prepareBody, socketBody } from "../calls/request.js";
 import { StatusError } from "../common/errors.js";
-import type { CallHandler, CallOptions, Client } from "../common/types.js";
+import type { CallHandler, CallOptions } from "../common/types.js";
 import { Lifecycle } from "../connection/connection.js";
 import type { Link } from "../connection/link.js";
 import { type Message, TOO_LARGE, toResponse } from "../connection/messages.js";
@@ -11,10 +13,22 @@ import { callable, internals } from "../scope.js";
  * Answers the server's calls of one name and method, by default POST, in place of any earlier handler.
  * Returns the function that removes the handler.
  */
-export function onCall<T = unknown>(
-  client: Client,
+export function onCall<
+  T = unknown,
+  Paths = Unspecified,
+  Extras extends Contract = Unspecified,
+  Scope extends string = Unspecified,
+  Name extends string = string,
+>(
+  client: Client<Paths, Extras, Scope>,
+  name: HandlerName<Extras, Scope, Name>,
+  handler: HandlerOf<Extras, Scope, Name, T>,
+  options?: Pick<CallOptions, "method">,
+): () => void;
+export function onCall(
+  client: unknown,
   name: string,
-  handler: CallHandler<T>,
+  handler: unknown,
   { method = "POST" }: Pick<CallOptions, "method"> = {},
 ): () => void {
   const [core, , named] = internals(client);

@@ -1,19 +1,49 @@
-import type { Client, StreamOptions } from "../common/types.js";
+import type { Client, Contract, PlaceOf, Unspecified } from "../api/client.js";
+import type { Argument, CallName, Method, MethodFor, Passed, Result, With } from "../api/typed.js";
+import type { StreamOptions } from "../common/types.js";
 import { internals } from "../scope.js";
 
 /** The most items that wait for the consumer. Credit goes back by halves, so the server seldom has to pause. */
 const WINDOW = 32;
 
+type ItemOf<Body> = Body extends readonly (infer Item)[] ? Item : Exclude<Body, undefined>;
+
+type Items<Paths, T, Body> = AsyncGenerator<unknown extends Paths ? T : ItemOf<Body>, void, undefined>;
+
 /**
  * Reads the items of an endpoint that streams, no faster than the loop takes them. The call is made on the socket when
  * the loop begins, and cancelled when the loop is left.
  */
-export async function* stream<T = unknown>(
-  client: Client,
+export function stream<
+  T = unknown,
+  Paths = unknown,
+  Extras extends Contract = Unspecified,
+  Scope extends string = Unspecified,
+  Name extends string = string,
+>(
+  client: Client<Paths, Extras, Scope>,
+  name: CallName<PlaceOf<Paths, Extras, Scope>, Name, "get", true>,
+): Items<Paths, T, Result<PlaceOf<Paths, Extras, Scope>, Name, "get">>;
+export function stream<
+  T = unknown,
+  Paths = unknown,
+  Extras extends Contract = Unspecified,
+  Scope extends string = Unspecified,
+  Name extends string = string,
+  Body = unknown,
+  Given extends Method = never,
+>(
+  client: Client<Paths, Extras, Scope>,
+  name: CallName<PlaceOf<Paths, Extras, Scope>, Name, MethodFor<Given, Body>>,
+  body: Passed<Body, Argument<PlaceOf<Paths, Extras, Scope>, Name, MethodFor<Given, Body>>>,
+  options?: unknown extends Paths ? StreamOptions : With<StreamOptions, Given>,
+): Items<Paths, T, Result<PlaceOf<Paths, Extras, Scope>, Name, MethodFor<Given, Body>>>;
+export async function* stream(
+  client: unknown,
   name: string,
   body?: unknown,
   options: StreamOptions = {},
-): AsyncGenerator<T, void, undefined> {
+): AsyncGenerator<unknown, void, undefined> {
   const [{ deadlines, perform }, prepare] = internals(client);
   const onSocket = { ...options, use: "ws" } as const;
   const request = prepare(name, body, onSocket);
@@ -55,7 +85,7 @@ export async function* stream<T = unknown>(
       for (const item of items.splice(0)) {
         signal.throwIfAborted();
         if (++taken % (WINDOW / 2) === 0) giveCredit?.();
-        yield item as T;
+        yield item;
       }
     }
     signal.throwIfAborted();

@@ -13,7 +13,7 @@ interface Reader {
   busy?: boolean;
 }
 
-const NOTHING: Shown = { data: undefined, status: 0, stale: true, live: false, ended: false, error: undefined };
+export const NOTHING: Shown = { data: undefined, status: 0, stale: true, live: false, ended: false, error: undefined };
 
 /**
  * What the listeners to one URL see. Each is called outside the client's own code, and only with the latest state,

@@ -1,0 +1,44 @@
+import type { Core } from "../core.js";
+import type { Snapshot } from "../snapshots/snapshot.js";
+import { NOTHING } from "../snapshots/view.js";
+
+export const EMPTY: Snapshot = { ...NOTHING, last: undefined };
+
+interface Watch {
+  current: Snapshot;
+  components: Set<() => void>;
+  stop?: () => void;
+}
+
+/** Components that watch one URL read one object, so they never disagree and a new one has the value at its first render. */
+const watches = new WeakMap<Core, Map<string, Watch>>();
+
+export const read = (core: Core, path: string) => watches.get(core)?.get(path)?.current ?? EMPTY;
+
+export function subscribe(core: Core, path: string, onChange: () => void): () => void {
+  const byPath = watches.get(core) ?? new Map<string, Watch>();
+  const watch = byPath.get(path) ?? { current: EMPTY, components: new Set() };
+  watches.set(core, byPath.set(path, watch));
+  watch.components.add(onChange);
+
+  // A new component asks again for what has ended, as a new listener does. Children outlive a client that their parent
+  // closes in an effect, and must not throw for it.
+  if ((!watch.stop || watch.current.ended) && !core.isClosed()) {
+    const stopEarlier = watch.stop;
+    watch.stop = core.subscriptions.listen(path, (snapshot) => {
+      watch.current = snapshot;
+      for (const notify of watch.components) notify();
+    });
+    stopEarlier?.();
+  }
+
+  return () => {
+    watch.components.delete(onChange);
+    // Put off, because StrictMode, or a component that replaces this one, subscribes again within the same commit.
+    queueMicrotask(() => {
+      if (watch.components.size || byPath.get(path) !== watch) return;
+      byPath.delete(path);
+      watch.stop?.();
+    });
+  };
+}
