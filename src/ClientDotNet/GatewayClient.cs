@@ -207,7 +207,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public IDisposable OnConnect(Action<ConnectedInfo> listener) => OnConnect(Callbacks.ToAsync(listener));
 
     /// <summary>
-    /// Reports the current state, and then each change and each failed attempt to connect, in order and on the thread pool,
+    /// Reports the current state, and then each change and why attempts to connect fail, in order and on the thread pool,
     /// until the result is disposed.
     /// </summary>
     /// <param name="listener">Gets the state, and the error that led to it, if any.</param>

@@ -54,7 +54,11 @@ internal sealed class ConnectionStatus(ILogger logger)
     {
         lock (_listeners)
         {
-            Set(State, null, error, session);
+            // After a loss, a server that cannot be reached is no news, and would hide the close code that says why.
+            if (State != ConnectionState.Reconnecting || error is not GatewayConnectionLostException)
+            {
+                Set(State, null, error, session);
+            }
         }
     }
 

@@ -5,11 +5,12 @@ namespace Twinwire.ClientDotNet.Tests.Connections;
 public sealed class FailedAttemptTests
 {
     [Fact]
-    public async Task State_listeners_hear_why_each_attempt_fails_before_and_after_the_first_connection()
+    public async Task State_listeners_hear_why_each_first_attempt_fails_and_of_a_later_outage_once()
     {
         await using var site = await Site.StartAsync(_ => { });
         site.GoDown();
-        var client = site.Client();
+        var retries = 0;
+        var client = site.Client(new() { Reconnect = Pipelines.Retry(int.MaxValue, _ => retries++) });
         var errors = client.HearErrors();
 
         Assert.All(await errors.UntilAsync(3), heard =>
@@ -17,9 +18,10 @@ public sealed class FailedAttemptTests
 
         site.ComeUp();
         await client.ReachAsync(ConnectionState.Connected);
-        var later = client.HearErrors();
+        var (later, before) = (client.HearErrors(), retries);
         site.GoDown();
-        Assert.All(await later.UntilAsync(3), heard => Assert.Equal(ConnectionState.Reconnecting, heard.State));
+        await Wait.UntilAsync(() => retries > before + 3);
+        Assert.Equal(ConnectionState.Reconnecting, Assert.Single(await later.UntilAsync(1)).State);
     }
 
     [Fact]
