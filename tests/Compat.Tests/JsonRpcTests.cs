@@ -123,6 +123,50 @@ public sealed class JsonRpcTests(SharedApp shared) : IClassFixture<SharedApp>
     }
 
     [Fact]
+    public async Task A_subscription_can_be_cancelled_while_its_first_value_is_being_read()
+    {
+        await using var app = await CompatApp.StartAsync(api =>
+            api.MapGet("slow", (CancellationToken cancellation) => Task.Delay(Timeout.Infinite, cancellation)).WithSnapshot());
+        using var socket = await app.OpenAsync("rpc");
+        var responses = await socket.ExchangeAsync(
+            Batch(Request("'s'", "SNAPSHOT slow"), Request("2", "$/cancelRequest", "{'id':'s'}")));
+
+        Assert.Equal(["2 true", "s -32800"], responses.AsArray().Select(Summary).Order(StringComparer.Ordinal));
+        Assert.Equal(0, app.SubscriptionCount);
+    }
+
+    [Fact]
+    public async Task A_subscription_that_is_said_to_be_closed_is_closed_even_by_an_oversized_request()
+    {
+        await using var app = await CompatApp.StartAsync();
+        using var socket = await app.OpenAsync("rpc");
+        var number = (await socket.ExchangeAsync(Request("1", "SNAPSHOT values/a")))["result"];
+        await socket.NextFrameAsync();
+        var response = await socket.ExchangeAsync(Request("2", "rpc.unsubscribe", $"[{number}],'x':'{new string('x', 20_000)}'"));
+
+        Assert.Equal(("2 true", 0), (Summary(response), app.SubscriptionCount));
+    }
+
+    [Fact]
+    public async Task A_value_that_is_current_again_is_confirmed_without_a_body()
+    {
+        var isDown = false;
+        await using var app = await CompatApp.StartAsync(api =>
+            api.MapGet("flaky", () => Volatile.Read(ref isDown) ? Results.StatusCode(503) : Results.Ok(1)).WithSnapshot());
+        using var socket = await app.OpenAsync("rpc");
+        await socket.ExchangeAsync(Request("1", "SNAPSHOT flaky"));
+        await socket.NextFrameAsync();
+
+        foreach (var (down, status) in new[] { (true, 503), (false, 304) })
+        {
+            Volatile.Write(ref isDown, down);
+            await app.Gateway.TriggerSnapshotAsync("flaky");
+            var update = (await socket.NextFrameAsync())["params"]!;
+            Assert.Equal((status, down, down), ((int)update["status"]!, (bool)update["stale"]!, update["body"] is not null));
+        }
+    }
+
+    [Fact]
     public async Task What_is_too_large_is_refused_under_its_id_if_that_came_first()
     {
         var large = $"['{new string('x', 20_000)}']";
@@ -130,7 +174,8 @@ public sealed class JsonRpcTests(SharedApp shared) : IClassFixture<SharedApp>
 
         Assert.Equal("1 413", Summary(await socket.ExchangeAsync(Request("1", "same", large))));
         Assert.Equal("2 413", Summary(await socket.ExchangeAsync(Request("2", "rpc.auth", $"['a'],'more':{large}"))));
-        Assert.Equal(" 413", Summary(await socket.ExchangeAsync($"{{'jsonrpc':'2.0','params':{large},'id':3}}")));
+        var nameless = await socket.ExchangeAsync($"{{'jsonrpc':'2.0','method':'same','params':{large},'id':3}}");
+        Assert.Equal(("rpc.error", 413), ((string?)nameless["method"], (int)nameless["params"]!["status"]!));
         Assert.Equal(" 413", Summary(await socket.ExchangeAsync(Batch(Request("4", "same", large)))));
 
         var repeated = $"{{'{new string('n', 5000)}':[{string.Join(',', Enumerable.Repeat(1, 5000))}]}}";

@@ -73,6 +73,21 @@ public sealed class StreamJsonRpcTests(SharedApp shared) : IClassFixture<SharedA
         Assert.True(await rpc.InvokeAsync<bool>("rpc.unsubscribe", number).InTime());
     }
 
+    [Fact]
+    public async Task An_oversized_response_or_notification_does_not_cost_the_connection()
+    {
+        using var socket = await shared.App.OpenAsync("rpc");
+        using var rpc = Over(socket);
+        var large = new string('x', 20_000);
+        rpc.AddLocalRpcMethod("large", () => large);
+        rpc.StartListening();
+
+        var asked = await rpc.InvokeWithParameterObjectAsync<JsonElement>("ask", new { name = "large" }).InTime();
+        Assert.False(asked.TryGetProperty("answer", out _));
+        await rpc.NotifyAsync("same", large);
+        Assert.Equal("x", await rpc.InvokeAsync<string>("GET text/1").InTime());
+    }
+
     private static JsonRpc Over(RawSocket socket) =>
         new(new WebSocketMessageHandler(socket.Socket, new SystemTextJsonFormatter()));
 }

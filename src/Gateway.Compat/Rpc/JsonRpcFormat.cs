@@ -41,11 +41,6 @@ internal sealed class JsonRpcFormat(RequestMaker requests, GatewayOptions option
         {
             Notify(RpcName.Cancel, output, json => json.WriteId("id", message.Id));
         }
-        else if (message is { Type: MessageType.Error, Status: StatusCodes.Status413PayloadTooLarge })
-        {
-            // It may have been a request. Other problems without an id are not, and so must not be given a response.
-            WriteResponse(Unidentified, message, output);
-        }
         else
         {
             base.Write(message, output);

@@ -125,17 +125,20 @@ internal abstract class RpcFormat(RequestMaker requests) : WireFormat
         return true;
     }
 
-    /// <summary>The gateway does not answer a cancelled call, but here every request is owed a response.</summary>
-    private bool Cancel(MessageId id, WireInput input)
+    /// <summary>
+    /// The gateway does not answer a cancelled call, but here every request is owed a response. A reply that is already under
+    /// way gets there first, so a call that did finish is not said to be cancelled.
+    /// </summary>
+    private bool Cancel(MessageId clientId, WireInput input)
     {
-        if (_ledger.Withdraw(id) is not { } moved)
+        if (_ledger.Withdraw(clientId) is not { } id)
         {
             return false;
         }
 
         input.Receive(new Message { Type = MessageType.Cancel, Id = id });
         input.Answer(
-            Failure.Reply(StatusCodes.Status499ClientClosedRequest, "cancelled", "The call was cancelled.") with { Id = moved });
+            Failure.Reply(StatusCodes.Status499ClientClosedRequest, "cancelled", "The call was cancelled.") with { Id = id });
         return true;
     }
 

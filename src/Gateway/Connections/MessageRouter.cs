@@ -46,7 +46,9 @@ internal sealed class MessageRouter(Connection connection, WireFormat format, Co
     {
         for (var i = 0; i < intake.Count; i++)
         {
-            await TakeAsync(refusal is null ? intake[i] : intake[i] with { Problem = refusal });
+            // A format that makes a cancel has already forgotten what it cancels, so that must not run on.
+            var stands = refusal is null || intake[i] is { Message.Type: MessageType.Cancel, Problem: null };
+            await TakeAsync(stands ? intake[i] : intake[i] with { Problem = refusal });
         }
     }
 

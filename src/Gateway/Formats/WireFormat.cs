@@ -32,7 +32,8 @@ public abstract class WireFormat
     /// </summary>
     /// <param name="frame">
     /// UTF-8 text, valid until this returns. Of a JSON object that exceeds the size limit it holds the leading members, with
-    /// null as the value that was cut. Whatever is made of those is refused as too large, under its id.
+    /// null as the value that was cut, and of such an array nothing but the brackets. Whatever is made of those, but for a
+    /// cancel, is refused as too large, under its id.
     /// </param>
     /// <param name="input">Takes the messages.</param>
     public abstract void Read(ReadOnlySpan<byte> frame, WireInput input);
