@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { createRequire } from "node:module";
 import { expect, onTestFinished, test, vi } from "vitest";
 import WebSocket from "ws";
@@ -111,13 +112,19 @@ export function webSocketApi(server) {
     watch("theirs");
     await eventually(() => expect(seen).toHaveLength(2));
 
+    const socket = client.getCurrentConnection();
+    const ended = new Promise((resolve) => socket.on("message", (frame) => JSON.parse(frame).unregister && resolve()));
+
     // Only two are allowed at a time, so each new one shows that another has gone.
     stop();
     watch("kept");
     await client.api("values/theirs").put("last");
     await eventually(() => expect(seen).toEqual(expect.arrayContaining(["kept:null", "theirs:last"])));
-    await client.api("text/1").get();
+    await ended;
 
+    // The client takes any socket's close for the current one's, so the old one must be gone first.
+    socket.close();
+    await once(socket, "close");
     seen.length = 0;
     client.reconnect();
     await eventually(() => expect(seen).toEqual(["kept:null"]));
