@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
@@ -22,14 +23,8 @@ internal sealed class WebSocketApiHttp(RequestMaker requests, GatewayOptions opt
     private async Task HandleAsync(HttpContext context)
     {
         var (request, response) = (context.Request, context.Response);
-        var id = new MessageId(long.Parse((string)request.RouteValues["id"]!, provider: null));
-        var (method, path) = (request.Method.ToUpperInvariant(), Encode((string?)request.RouteValues["name"] ?? ""));
-        var call = RequestMaker.TakesQuery(method)
-            ? ReadQuery(id, method, path, request)
-            : await ReadBodyAsync(id, method, path, request);
-        var reply = call is null
-            ? Failure.Reply(StatusCodes.Status400BadRequest, "malformed_message", "The parameter \"body\" must be JSON.")
-            : await context.ForwardToGatewayAsync(call);
+        var id = new MessageId(long.Parse((string)request.RouteValues["id"]!, CultureInfo.InvariantCulture));
+        var reply = await CallAsync(id, request);
 
         // The client reads JSON from every response, which some statuses of success do not allow.
         response.StatusCode = reply.Status is StatusCodes.Status204NoContent or StatusCodes.Status205ResetContent
@@ -47,26 +42,44 @@ internal sealed class WebSocketApiHttp(RequestMaker requests, GatewayOptions opt
         await response.BodyWriter.FlushAsync();
     }
 
+    private async Task<Message> CallAsync(MessageId id, HttpRequest request)
+    {
+        var (method, path) = (request.Method.ToUpperInvariant(), Encode((string?)request.RouteValues["name"] ?? ""));
+        Message call;
+        try
+        {
+            call = RequestMaker.TakesQuery(method)
+                ? ReadQuery(id, method, path, request)
+                : await ReadBodyAsync(id, method, path, request);
+        }
+        catch (JsonException)
+        {
+            return Failure.Reply(StatusCodes.Status400BadRequest, "malformed_message", "The parameter \"body\" must be JSON.");
+        }
+        catch (BadHttpRequestException refusal)
+        {
+            var isTooLarge = refusal.StatusCode == StatusCodes.Status413PayloadTooLarge;
+            return Failure.Reply(refusal.StatusCode, isTooLarge ? "message_too_large" : "malformed_message", refusal.Message);
+        }
+
+        return await request.HttpContext.ForwardToGatewayAsync(call);
+    }
+
     /// <summary>The server has decoded all of the path but <c>%2F</c>, and the gateway will do so once more.</summary>
     private static string Encode(string name) => string.Join('/', name.Split('/').Select(Uri.EscapeDataString))
         .Replace("%252F", "%2F", StringComparison.OrdinalIgnoreCase);
 
-    private Message? ReadQuery(MessageId id, string method, string path, HttpRequest request)
+    private Message ReadQuery(MessageId id, string method, string path, HttpRequest request)
     {
         path += QueryString.Create(request.Query.Where(pair => pair.Key != BodyParameter));
 
         // That is what the client makes of a call without a body.
         var json = request.Query[BodyParameter] is [.., { } last and not "undefined"] ? last : "null";
-        try
-        {
-            var value = Encoding.UTF8.GetBytes(json.Trim());
-            _ = new Members(value);
-            return requests.Make(id, method, path, value);
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
+        var value = Encoding.UTF8.GetBytes(json.Trim());
+
+        // Throws unless it is one JSON value.
+        _ = new Members(value);
+        return requests.Make(id, method, path, value);
     }
 
     private async Task<Message> ReadBodyAsync(MessageId id, string method, string path, HttpRequest request)

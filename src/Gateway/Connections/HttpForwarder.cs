@@ -10,7 +10,11 @@ namespace Twinwire.Connections;
 
 /// <summary>Runs a call that a wire format took out of an HTTP request, with that request's credentials.</summary>
 internal sealed class HttpForwarder(
-    Dispatcher dispatcher, RequestRules rules, GatewayMetrics metrics, IOptions<GatewayOptions> options)
+    Dispatcher dispatcher,
+    RequestRules rules,
+    GatewayMetrics metrics,
+    IOptions<GatewayOptions> options,
+    ILogger<HttpForwarder> logger)
 {
     private readonly GatewayOptions _options = options.Value;
     private string[] _formats = [];
@@ -31,7 +35,7 @@ internal sealed class HttpForwarder(
         return false;
     }
 
-    public async Task<Message> ForwardAsync(HttpContext context, FormatPath format, Message call)
+    public async Task<Message> ForwardAsync(HttpContext context, Message call)
     {
         // An in-process request has no origin of its own, so forwarding cannot nest.
         if (context.Features.Get<RequestOrigin>() is not { } origin || context.Features.Get<GatewayRoute>() is not { } route)
@@ -39,7 +43,16 @@ internal sealed class HttpForwarder(
             return Refuse(call, KnownProblems.NoEndpoint);
         }
 
-        origin = origin with { Root = format.RootOf(origin.Root, route) };
+        // The format's CORS policy stands in for those of all the endpoints, and a page needs none to send a simple request.
+        var trust = OriginPolicy.Judge(context.Request, _options);
+        if (trust == OriginTrust.Refused)
+        {
+            logger.OriginRefused(OriginPolicy.Printable(context.Request));
+            return Refuse(call, KnownProblems.OriginRefused);
+        }
+
+        origin = trust == OriginTrust.TokenOnly ? origin.WithoutAmbientCredentials() : origin;
+        origin = origin with { Root = route.RootIn(origin.Root) };
         if (Check(call) is { } problem || !rules.TryAccept(origin, call, out var spec, out problem))
         {
             return Refuse(call, problem);
@@ -47,6 +60,9 @@ internal sealed class HttpForwarder(
 
         var request = dispatcher.Prepare(origin, spec);
         request.Purpose = RequestPurpose.Forward;
+
+        // A socket's calls are given this header. Here any link could have made the request, and applications trust it not to.
+        request.Headers.XRequestedWith = context.Request.Headers.XRequestedWith;
         if (Activity.Current?.Id is { } parent)
         {
             request.Headers.TraceParent = parent;

@@ -12,8 +12,6 @@ namespace Twinwire.Connections;
 /// <summary>The handshake, at the prefix itself or at a wire format's path.</summary>
 internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegistry registry, ILoggerFactory loggers)
 {
-    private const int LongestLoggedOrigin = 200;
-
     private readonly LinkAcceptor _links = new(services.Options, services.Time, loggers);
 
     public Task HandleAsync(HttpContext context) => HandleAsync(context, static () => NativeFormat.Instance);
@@ -28,9 +26,7 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
         var trust = OriginPolicy.Judge(context.Request, services.Options);
         if (trust == OriginTrust.Refused)
         {
-            var page = context.Request.Headers.Origin.ToString();
-            services.Logger.OriginRefused(
-                string.Concat(page.Take(LongestLoggedOrigin).Select(c => c is > ' ' and <= '~' ? c : '?')));
+            services.Logger.OriginRefused(OriginPolicy.Printable(context.Request));
             await RefuseAsync(context, KnownProblems.OriginRefused);
             return;
         }
@@ -87,8 +83,8 @@ internal sealed class SocketEndpoint(ConnectionServices services, ConnectionRegi
     private static RequestOrigin OriginOf(HttpContext context)
     {
         var origin = context.Features.Get<RequestOrigin>()!;
-        return context.GetEndpoint()?.Metadata.GetMetadata<FormatPath>() is { } format
-            ? origin with { Root = format.RootOf(origin.Root, context.Features.Get<GatewayRoute>()!) }
+        return context.GetEndpoint()?.Metadata.GetMetadata<FormatPath>() is not null
+            ? origin with { Root = context.Features.Get<GatewayRoute>()!.RootIn(origin.Root) }
             : origin;
     }
 

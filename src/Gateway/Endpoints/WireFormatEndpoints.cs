@@ -1,4 +1,6 @@
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http.Timeouts;
+using Microsoft.AspNetCore.OutputCaching;
 using Microsoft.AspNetCore.Routing.Patterns;
 using Twinwire.Connections;
 using Twinwire.Endpoints;
@@ -18,6 +20,7 @@ public static class WireFormatEndpoints
     /// <returns>
     /// The route group for <paramref name="path"/>. Like the handshake, whatever is mapped on it is open to anyone, because it
     /// is meant to pass its calls to <see cref="ForwardToGatewayAsync"/>, where each meets the authorization of its endpoint.
+    /// Only authorization that is required of this very group guards them.
     /// </returns>
     public static RouteGroupBuilder MapWireFormat(this RouteGroupBuilder gateway, string path, Func<WireFormat> create)
     {
@@ -43,7 +46,11 @@ public static class WireFormatEndpoints
 
         var socket = services.GetRequiredService<SocketEndpoint>();
         services.GetRequiredService<HttpForwarder>().Serve(format);
-        var group = groups.Own.MapGroup(path).WithMetadata(format, new NoAutomaticTriggersAttribute());
+
+        // Triggers and caching are for the forwarded call's own endpoint to decide.
+        var group = groups.Own.MapGroup(path)
+            .WithMetadata(format, new NoAutomaticTriggersAttribute(), new OutputCacheAttribute { NoStore = true });
+        ((IEndpointConventionBuilder)group).Finally(HonourOwnAuthorization);
         Func<WireFormat> createExclusive = () => new ExclusiveFormat(create(), format);
         group.Map("", context => socket.HandleAsync(context, createExclusive))
             .WithDisplayName($"Twinwire socket {format.Path}")
@@ -53,7 +60,8 @@ public static class WireFormatEndpoints
 
     /// <summary>
     /// For a format that has an HTTP form too: runs a call as if it had come on a socket whose handshake was this request, though
-    /// with no <see cref="GatewayConnection"/>. Cookies that the endpoint sets are added to the response.
+    /// with no <see cref="GatewayConnection"/>. The origin check applies. Cookies that the endpoint sets are added to the
+    /// response.
     /// </summary>
     /// <param name="context">A request to an endpoint of the group that <see cref="MapWireFormat"/> returned.</param>
     /// <param name="call">A message of type <see cref="MessageType.Call"/>.</param>
@@ -67,8 +75,18 @@ public static class WireFormatEndpoints
             throw new ArgumentException("Only a call can be forwarded.", nameof(call));
         }
 
-        var format = context.GetEndpoint()?.Metadata.GetMetadata<FormatPath>()
-            ?? throw new InvalidOperationException("Only endpoints of the group that MapWireFormat returned can forward a call.");
-        return context.RequestServices.GetRequiredService<HttpForwarder>().ForwardAsync(context, format, call);
+        return context.GetEndpoint()?.Metadata.GetMetadata<FormatPath>() is null
+            ? throw new InvalidOperationException("Only endpoints of the group that MapWireFormat returned can forward a call.")
+            : context.RequestServices.GetRequiredService<HttpForwarder>().ForwardAsync(context, call);
+    }
+
+    /// <summary>The exemption that the gateway's own endpoints have would silently undo what was asked of the format.</summary>
+    private static void HonourOwnAuthorization(EndpointBuilder endpoint)
+    {
+        var inherited = endpoint.Metadata.TakeWhile(item => item is not FormatPath).ToList();
+        if (endpoint.Metadata.Skip(inherited.Count).Any(item => item is IAuthorizeData or AuthorizationPolicy))
+        {
+            inherited.FindAll(item => item is IAllowAnonymous).ForEach(item => endpoint.Metadata.Remove(item));
+        }
     }
 }

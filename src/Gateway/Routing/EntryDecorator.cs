@@ -29,7 +29,7 @@ internal sealed class EntryDecorator : IEndpointDecorator
                     throw;
                 }
 
-                await KnownProblems.From(exception, isDevelopment: false).WriteAsync(context);
+                await ErrorResponder.WriteAsync(context, KnownProblems.From(exception, isDevelopment: false));
             }
         };
     }

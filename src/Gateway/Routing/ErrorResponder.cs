@@ -19,6 +19,18 @@ internal sealed class ErrorResponder(IHostEnvironment environment, ILogger<Error
     public static void DiscardHalfBody(HttpContext context) =>
         (context.Features[typeof(IHttpResponseFeature)] as InProcessResponse)?.Buffer.DiscardUnflushed();
 
+    /// <summary>The HTTP form of a wire format gets the bare status: its clients may take a problem for a result.</summary>
+    public static Task WriteAsync(HttpContext context, Problem problem)
+    {
+        if (context.GetEndpoint()?.Metadata.GetMetadata<FormatPath>() is not { IsSocket: false })
+        {
+            return problem.WriteAsync(context);
+        }
+
+        context.Response.StatusCode = problem.Status;
+        return Task.CompletedTask;
+    }
+
     public static Task FillEmptyErrorAsync(HttpContext context)
     {
         var response = context.Response;
@@ -31,7 +43,7 @@ internal sealed class ErrorResponder(IHostEnvironment environment, ILogger<Error
         }
 
         var unrouted = response.StatusCode == StatusCodes.Status404NotFound && context.GetEndpoint() is null;
-        return (unrouted ? KnownProblems.NoEndpoint : KnownProblems.ForStatus(response.StatusCode)).WriteAsync(context);
+        return WriteAsync(context, unrouted ? KnownProblems.NoEndpoint : KnownProblems.ForStatus(response.StatusCode));
     }
 
     public Task AnswerAsync(HttpContext context, Exception exception)
@@ -42,14 +54,14 @@ internal sealed class ErrorResponder(IHostEnvironment environment, ILogger<Error
         }
 
         context.Response.Clear();
-        return KnownProblems.From(exception, environment.IsDevelopment()).WriteAsync(context);
+        return WriteAsync(context, KnownProblems.From(exception, environment.IsDevelopment()));
     }
 
     /// <summary>In Development the exception page catches first. It suits a person at a browser, but not an API call.</summary>
     public Task HandleExceptionAsync(ErrorContext errorContext, Func<ErrorContext, Task> next) =>
         errorContext.HttpContext.Features.Get<GatewayRoute>() is null || WantsPage(errorContext.HttpContext.Request)
             ? next(errorContext)
-            : KnownProblems.From(errorContext.Exception, isDevelopment: true).WriteAsync(errorContext.HttpContext);
+            : WriteAsync(errorContext.HttpContext, KnownProblems.From(errorContext.Exception, isDevelopment: true));
 
     private static bool WantsPage(HttpRequest request) =>
         request.GetTypedHeaders().Accept.Any(type => type.MediaType.Equals("text/html", StringComparison.OrdinalIgnoreCase));

@@ -28,6 +28,18 @@ internal sealed class GatewayRoute(PathString pathBase, string prefix, string fu
     public Action<bool>? Left { get; set; }
 
     /// <summary>
+    /// The prefix as the server received it, given the request's path from before any middleware, without a trailing slash.
+    /// Where that was rewritten beyond recognition, it is the prefix as it was mapped, behind the path base.
+    /// </summary>
+    public string RootIn(string rawPath)
+    {
+        var routed = fullPath.TrimEnd('/');
+        return rawPath.EndsWith(routed, StringComparison.OrdinalIgnoreCase) ? rawPath[..^(routed.Length - prefix.Length)]
+            : new PathString(rawPath).StartsWithSegments(pathBase) ? pathBase.Value + prefix
+            : prefix;
+    }
+
+    /// <summary>
     /// Whether the request is being run again for the application's error page, which may lie below the prefix too.
     /// </summary>
     public static bool IsErrorPage(HttpContext context) =>

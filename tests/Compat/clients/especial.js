@@ -23,6 +23,7 @@ export function especial(server) {
     await expect(client.send("nowhere")).rejects.toMatchObject({ status: 404, data: { code: "no_endpoint" } });
     await expect(client.send(undefined)).rejects.toMatchObject({ status: 400 });
     await expect(client.send("auth", "forged")).rejects.toMatchObject({ status: 401 });
+    await expect(client.send("auth")).rejects.toMatchObject({ status: 400 });
   });
 
   test("an event reaches the listener of its name", async () => {

@@ -23,7 +23,8 @@ public sealed class EspecialFormat : WireFormat
         }
         else if (request.Route == "auth")
         {
-            input.Receive(new Message { Type = MessageType.Auth, Id = id, Token = request.Data.Deserialize<string>() });
+            var token = request.Data.ValueKind == JsonValueKind.String ? request.Data.Deserialize<string>() : null;
+            input.Receive(new Message { Type = MessageType.Auth, Id = id, Token = token });
         }
         else
         {

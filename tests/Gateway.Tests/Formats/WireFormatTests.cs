@@ -39,6 +39,38 @@ public sealed class WireFormatTests
         Assert.Equal(1, (int)(await socket.ReceiveAsync(1))["body"]!);
     }
 
+    [Theory]
+    [InlineData("/", "/short", "/short/short")]
+    [InlineData("/api", "/base", "/base/old")]
+    public async Task A_call_keeps_the_path_base_of_its_handshake(string prefix, string pathBase, string path)
+    {
+        await using var app = await TestApp.StartAsync(
+            api =>
+            {
+                api.MapGet("base", (HttpRequest request) => new[] { request.PathBase.Value });
+                api.MapWireFormat("short", () => new ShortFormat());
+            },
+            pipeline: web =>
+                web.UsePathBase(pathBase).UseRewriter(new RewriteOptions().AddRewrite("^old$", "api/short", true)).UseRouting(),
+            prefix: prefix);
+        using var socket = await RawSocket.ConnectAsync(new Uri(app.Url, path));
+        await socket.SendAsync("""{"i":1,"p":"base"}""");
+
+        Assert.Equal(pathBase, (string?)(await socket.ReceiveAsync(1))["body"]![0]);
+    }
+
+    [Fact]
+    public async Task Authorization_on_the_format_itself_guards_its_handshake()
+    {
+        await using var app = await StartAsync(api => api.MapWireFormat("staff", () => new ShortFormat()).RequireAuthorization());
+        var url = new Uri(app.Url, "staff");
+        await Assert.ThrowsAsync<WebSocketException>(() => RawSocket.ConnectAsync(url));
+
+        using var socket = await RawSocket.ConnectAsync(url, ("Authorization", $"Bearer {Tokens.For("ann")}"));
+        await socket.SendAsync("""{"i":1,"p":"one"}""");
+        Assert.Equal(200, (int)(await socket.ReceiveAsync(1))["status"]!);
+    }
+
     [Fact]
     public async Task The_groups_authorization_meets_each_call_but_not_the_handshake()
     {

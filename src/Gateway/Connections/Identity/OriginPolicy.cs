@@ -13,6 +13,8 @@ internal enum OriginTrust
 /// <summary>CORS does not govern sockets: without this check, any page could act with a visitor's cookie.</summary>
 internal static class OriginPolicy
 {
+    private const int LongestLoggedOrigin = 200;
+
     public static OriginTrust Judge(HttpRequest request, GatewayOptions options)
     {
         // Only browsers send the header, and only they attach credentials that the caller does not hold.
@@ -24,6 +26,9 @@ internal static class OriginPolicy
 
         return options.AllowedOrigins.Contains("*") ? OriginTrust.TokenOnly : OriginTrust.Refused;
     }
+
+    public static string Printable(HttpRequest request) =>
+        string.Concat(request.Headers.Origin.ToString().Take(LongestLoggedOrigin).Select(c => c is > ' ' and <= '~' ? c : '?'));
 
     /// <summary>An https page counts as the server's own on a plain request too, because a proxy may have ended TLS.</summary>
     private static bool IsOwn(string origin, HttpRequest request) =>
