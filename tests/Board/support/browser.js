@@ -9,7 +9,8 @@ export function launchChromium() {
       .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
       .find(existsSync);
   if (!executablePath) throw new Error("Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.");
-  return chromium.launch({ executablePath });
+  // Without a GPU, Chromium would emulate one, at several times the cost of drawing directly.
+  return chromium.launch({ executablePath, args: ["--disable-gpu"] });
 }
 
 /** Opens a tab that notes its console errors, exceptions and requests to other hosts in `faults`. */

@@ -1,33 +1,44 @@
 // Drives Swagger UI as a person would, and fails a test whose page reported a fault or reached for another host.
 import { afterAll, expect, onTestFinished } from "vitest";
-import { launchChromium, openTab } from "../../Board/support/browser.js";
+import { launchChromium } from "../../Board/support/browser.js";
 import { eventually } from "./server.js";
 
-// One context, so that the browser compiles Swagger UI only once.
-let context;
-afterAll(() => context?.browser().close());
+// Starting a tab and compiling Swagger UI cost more than most tests, so they all load their page into the same one.
+let page;
+let sockets;
+const faults = [];
+// It starts now, while the server does.
+const opening = openTab();
+afterAll(async () => (await opening).context().browser().close());
+
+function record(socket) {
+  const seen = { url: socket.url(), sent: [], received: [], isClosed: () => socket.isClosed() };
+  socket.on("framesent", ({ payload }) => seen.sent.push(JSON.parse(payload)));
+  socket.on("framereceived", ({ payload }) => seen.received.push(payload));
+  sockets.push(seen);
+}
+
+async function openTab() {
+  const tab = await (await launchChromium()).newPage({ viewport: { width: 800, height: 500 } });
+  // Chromium itself reports each error status.
+  const isFault = (message) => message.type() === "error" && !/responded with a status of 40[01]/.test(message.text());
+  tab.on("console", (message) => isFault(message) && faults.push(message.text()));
+  tab.on("pageerror", (error) => faults.push(error.message));
+  tab.on("request", (request) => /^https?:\/\/(?!127\.0\.0\.1:)/.test(request.url()) && faults.push(request.url()));
+  return tab.on("websocket", record);
+}
 
 export async function openSwagger(url) {
-  context ??= await (await launchChromium()).newContext({ reducedMotion: "reduce" });
-  const faults = [];
-  const page = await openTab(context, url, faults);
-  const sockets = [];
-  page.on("websocket", (socket) => {
-    const seen = { url: socket.url(), sent: [], received: [], isClosed: () => socket.isClosed() };
-    socket.on("framesent", ({ payload }) => seen.sent.push(JSON.parse(payload)));
-    socket.on("framereceived", ({ payload }) => seen.received.push(payload));
-    sockets.push(seen);
-  });
-  onTestFinished(async () => {
-    await page.close();
-    // Chromium itself reports each error status.
-    expect(faults.filter((fault) => !/responded with a status of 40[01]/.test(fault))).toEqual([]);
-  });
+  page = await opening;
+  await page.goto(url);
+  await page.addStyleTag({ content: "* { animation: none !important; transition: none !important }" });
+  sockets = [];
+  onTestFinished(() => expect(faults.splice(0)).toEqual([]));
 
   return {
     page,
     sockets,
-    expand: (method, path) => expand(page, method, path),
+    expand,
 
     /** Signs out if need be, and in again if there is a token. */
     async authorize(token) {
@@ -43,7 +54,7 @@ export async function openSwagger(url) {
   };
 }
 
-async function expand(page, method, path) {
+async function expand(method, path) {
   const block = page.locator(`.opblock-${method}`, { has: page.locator(`[data-path="${path}"]`) });
   const press = (name) => block.getByRole("button", { name, exact: true }).click();
   const texts = (selector) => block.locator(selector).allTextContents();

@@ -64,6 +64,25 @@ public sealed class SwaggerPageTests
 
         Assert.Equal(expected, (await app.Http.GetAsync("/swagger/index.html")).StatusCode);
         Assert.Equal(expected, (await app.Http.GetAsync("/swagger/v1/swagger.json")).StatusCode);
+        Assert.Equal(expected, (await app.Http.GetAsync("/swagger/v1/asyncapi.json")).StatusCode);
+    }
+
+    [Fact]
+    public async Task An_applications_own_page_at_the_root_gets_the_plugin_without_publishing_the_gateways()
+    {
+        await using var app = await TestApp.StartAsync(MapTodos, pipeline: app => app.UseGatewaySwaggerUI(ui =>
+        {
+            ui.RoutePrefix = "";
+            ui.InjectStylesheet("own.css");
+        }));
+
+        var page = await app.Http.GetStringAsync("/index.html");
+
+        Assert.Contains("data-prefixes=\"[&quot;./api/&quot;]\"", page);
+        Assert.Contains("own.css", page);
+        Assert.Contains("x-twinwire-snapshot", await app.Http.GetStringAsync("/twinwire-swagger.js"));
+        Assert.Equal("1", await app.Http.GetStringAsync("/api/todos"));
+        Assert.Equal(HttpStatusCode.NotFound, (await app.Http.GetAsync("/swagger/v1/swagger.json")).StatusCode);
     }
 
     [Theory]
