@@ -20,9 +20,7 @@ test.each([
 });
 
 test("the parser does refuse a faulty document", async () => {
-  const stored = await readFile(inRepository("openapi/board.asyncapi.json"), "utf8");
-
-  expect(await faultsIn(stored.replace('"action": "send"', '"action": "shout"'))).not.toEqual([]);
+  expect(await faultsIn('{"asyncapi":"3.0.0","info":{"version":"1"}}')).toEqual([expect.stringContaining("title")]);
 });
 
 test("each real frame is exactly one of the protocol's messages, and each of those occurs", async () => {

@@ -63,7 +63,7 @@ internal sealed class GatewayDocument(IServiceProvider services)
         return isDefault && resource is not null ? [resource] : tags;
     }
 
-    /// <summary>It runs after the operations have claimed their schemas' names, which are therefore the same without it.</summary>
+    /// <summary>Operations have already claimed their schemas' names, which are therefore the same without it.</summary>
     private sealed class MoreTypes(Dictionary<Type, IOpenApiSchema?> types, SchemaGenerators schemas) : IDocumentFilter
     {
         public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)

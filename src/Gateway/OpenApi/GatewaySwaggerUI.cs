@@ -9,7 +9,8 @@ public static class GatewaySwaggerUI
     /// <summary>
     /// Takes the place of <c>UseSwaggerUI</c>. The page gains a choice of wire, and a Watch button on live endpoints.
     /// </summary>
-    public static IApplicationBuilder UseGatewaySwaggerUI(this IApplicationBuilder app, Action<SwaggerUIOptions>? configure = null)
+    public static IApplicationBuilder UseGatewaySwaggerUI(
+        this IApplicationBuilder app, Action<SwaggerUIOptions>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(app);
         var document = app.ApplicationServices.GetService<GatewayDocument>() ?? throw new InvalidOperationException(

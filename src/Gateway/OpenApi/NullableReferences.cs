@@ -26,7 +26,8 @@ internal sealed class NullableReferences(SchemaGenerators schemas) : IDocumentFi
                 var isGuarded = !member.IsRequired && component.Required?.Contains(member.Name) == true;
                 if (!isGuarded && properties.TryGetValue(member.Name, out var schema) && schema is OpenApiSchemaReference)
                 {
-                    properties[member.Name] = new OpenApiSchema { AnyOf = [schema, new OpenApiSchema { Type = JsonSchemaType.Null }] };
+                    properties[member.Name] =
+                        new OpenApiSchema { AnyOf = [schema, new OpenApiSchema { Type = JsonSchemaType.Null }] };
                 }
             }
         }

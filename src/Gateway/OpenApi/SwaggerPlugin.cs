@@ -23,9 +23,10 @@ internal static class SwaggerPlugin
         // Relative to the page, so that they hold under any path base.
         var root = string.Join('/', [".", .. folders.Select(_ => "..")]);
         var prefixes = Prefixes.Of(pipeline.ApplicationServices).All.Select(prefix => $"{root}{new PathString(prefix)}/");
+        var attribute = WebUtility.HtmlEncode(JsonSerializer.Serialize(prefixes));
         options.HeadContent = $"""
             <link rel="stylesheet" href="{Styles.Name}">
-            <script src="{Script.Name}" data-prefixes="{WebUtility.HtmlEncode(JsonSerializer.Serialize(prefixes))}" defer></script>
+            <script src="{Script.Name}" data-prefixes="{attribute}" defer></script>
             {options.HeadContent}
             """;
 

@@ -1,23 +1,19 @@
 import { expect, test } from "vitest";
+import { withEntry } from "../../../src/SwaggerPlugin/src/watch/watch-state.ts";
 import { eventually, facade, linesOf, putNote, shop } from "../support/server.js";
 import { openSwagger } from "../support/swagger.js";
 
 const size = (text) => `${Buffer.byteLength(text).toLocaleString("en")} B`;
 
-async function watchNote(name) {
-  const swagger = await openSwagger(`${shop}/swagger`);
-  const note = await swagger.expand("get", "/api/notes/{name}");
-  await note.press("Try it out");
-  await note.type("name", name);
-  await note.press("Watch");
-  await note.phase().toBe("Live");
-  return { ...swagger, note };
-}
-
 test("a watch shows each value, how it came and its bytes, and then that it is stale or has ended", async () => {
   const markup = "<img src=x onerror=alert(1)> ☕";
   const [lines, large] = [linesOf(5, "é"), linesOf(150, "b")];
-  const { note, sockets } = await watchNote("kinds");
+  const { expand, sockets } = await openSwagger(`${shop}/swagger`);
+  const note = await expand("get", "/api/notes/{name}");
+  await note.press("Try it out");
+  await note.type("name", "kinds");
+  await note.press("Watch");
+  await note.phase().toBe("Live");
   await note.value().toBe("There is no such thing now.");
 
   await putNote("kinds", lines);
@@ -77,35 +73,36 @@ test("a watch needs its parameters, uses them, and stops when told or collapsed"
   await requests().toEqual([path, "cancel", path, "cancel"]);
 });
 
-test("the history keeps the last fifty updates", async () => {
-  const { note, sockets } = await watchNote("busy");
+test("a gateway at the root serves the plugin for supplied documents, and leaving one ends its watch", async () => {
+  const { expand, authorize, page, sockets } = await openSwagger(`${facade}/_gateway/swagger/index.html`);
+  await authorize("Bearer ada");
 
-  for (let count = 1; count <= 52; count++) {
-    await putNote("busy", [`${count}`]);
-    await eventually(() => sockets[0].received.at(-1)).toContain(`["${count}"]`);
+  for (const version of ["2.0", "3.1"]) {
+    if (version !== "2.0") await page.getByLabel("Select a definition").selectOption({ label: version });
+    await eventually(() => page.locator(".info .title").textContent()).toContain(`OAS ${version}`);
+    const pet = await expand("get", version === "2.0" ? "/pets/{id}" : "/cats/{id}");
+    await pet.press("Try it out");
+    await pet.type("id", version);
+    await pet.sendBy("WebSocket");
+    await pet.press("Watch");
+
+    const body = expect.stringMatching(`^v1/(pets|cats)/${version} for ada$`);
+    await pet.value().toEqual(body);
+    expect(await pet.execute()).toEqual({ status: 200, wire: "WebSocket", body });
   }
 
-  await note.text(".twinwire-history h4").toBe("Updates (the last 50 of 53)");
-  await note.history().toHaveLength(50);
-  await note.text(".twinwire-history summary").toContain('["52"]');
-});
-
-test.each(["2.0", "3.1"])("a gateway at the root serves the plugin for a supplied %s document", async (version) => {
-  const { expand, authorize, page } = await openSwagger(
-    `${facade}/_gateway/swagger/index.html?urls.primaryName=${version}`,
-  );
-  await authorize("Bearer ada");
-  const pet = await expand("get", "/pets/{id}");
-  await pet.press("Try it out");
-  await pet.type("id", "7");
-  await pet.sendBy("WebSocket");
-  await pet.press("Watch");
-
-  await pet.value().toBe("v1/pets/7 for ada");
-  expect(await pet.execute()).toEqual({ status: 200, wire: "WebSocket", body: "v1/pets/7 for ada" });
-  expect(await page.locator(".info .title").textContent()).toContain(`OAS ${version}`);
+  expect(sockets[0].sent.filter(({ type }) => type === "cancel")).toHaveLength(1);
   // Swagger UI leaves its validator's badge out at a loopback address anyway, so only the setting can tell.
   expect(await page.evaluate(() => window.ui.getConfigs().validatorUrl)).toBeNull();
   const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
   expect(loaded.filter((url) => !url.startsWith(`${facade}/_gateway/`))).toEqual([]);
+});
+
+test("the history keeps the last fifty updates, and only the beginning of a long one", () => {
+  let history = [];
+  for (let count = 1; count <= 60; count++)
+    history = withEntry(history, { kind: "value", frame: "x".repeat(count * 100) });
+
+  expect([history.length, history[0].number, history.at(-1).number]).toEqual([50, 60, 11]);
+  expect(history[0].frame).toBe(`${"x".repeat(1000)}…`);
 });

@@ -20,7 +20,7 @@ internal static class Facade
         security: [{ key: [] }]
         components: { securitySchemes: { key: { type: apiKey, in: header, name: Authorization } } }
         paths:
-          /pets/{id}:
+          /cats/{id}:
             parameters: [{ name: id, in: path, required: true, schema: { type: string } }]
             get: { x-twinwire-snapshot: {}, responses: { "200": { description: A pet } } }
         """;
@@ -38,7 +38,8 @@ internal static class Facade
         var app = builder.Build();
         app.MapGet("/_gateway/old.json", () => Results.Text(Swagger2, "application/json"));
         app.MapGet("/_gateway/new.yaml", () => Results.Text(OpenApi31, "application/yaml"));
-        app.MapGateway("/").On("{**path}").Get((string path, ClaimsPrincipal user) => $"{path} for {user.Identity?.Name}").Snapshot();
+        app.MapGateway("/").On("{**path}")
+            .Get((string path, ClaimsPrincipal user) => $"{path} for {user.Identity?.Name}").Snapshot();
         return app;
     }
 }

@@ -18,7 +18,8 @@ internal static class Hosts
     }
 
     /// <summary>A bearer token is its user's name, except for <c>bad</c>.</summary>
-    private sealed class NameTokens(IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory loggers, UrlEncoder encoder)
+    private sealed class NameTokens(
+        IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory loggers, UrlEncoder encoder)
         : AuthenticationHandler<AuthenticationSchemeOptions>(options, loggers, encoder)
     {
         protected override Task<AuthenticateResult> HandleAuthenticateAsync() =>

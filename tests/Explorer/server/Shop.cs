@@ -3,7 +3,7 @@ using System.Security.Claims;
 
 namespace Twinwire.ExplorerServer;
 
-/// <summary>An application under a path base and a content security policy, with two gateways and a Swagger UI of its own too.</summary>
+/// <summary>Two gateways and a second Swagger UI, under a path base and a content security policy.</summary>
 internal static class Shop
 {
     public static WebApplication Build()
@@ -30,7 +30,8 @@ internal static class Shop
         MapNotes(api);
         MapOrders(api);
         MapConnection(api);
-        app.MapGateway("/api/inner").On("where").Get((GatewayConnection? me) => me is null ? "by HTTP" : "on the socket").Snapshot();
+        app.MapGateway("/api/inner").On("where")
+            .Get((GatewayConnection? me) => me is null ? "by HTTP" : "on the socket").Snapshot();
         return app;
     }
 

@@ -56,7 +56,7 @@ export async function openSwagger(url) {
 
 async function expand(method, path) {
   const block = page.locator(`.opblock-${method}`, { has: page.locator(`[data-path="${path}"]`) });
-  const press = (name) => block.getByRole("button", { name, exact: true }).click();
+  const press = (name) => block.locator(`button:text-is("${name}")`).click();
   const texts = (selector) => block.locator(selector).allTextContents();
   const toggle = () => block.locator(".opblock-summary-control").click();
   await toggle();

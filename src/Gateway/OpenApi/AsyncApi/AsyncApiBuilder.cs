@@ -17,7 +17,7 @@ internal sealed partial class AsyncApiBuilder
 
     public static JsonObject Reference(string path) => new() { ["$ref"] = $"#/{path}" };
 
-    /// <summary>Adds a part under a key like <paramref name="name"/> that is free and needs no escaping, and returns that key.</summary>
+    /// <summary>Adds a part under a key like its name that is free and needs no escaping, and returns that key.</summary>
     public static string Add(JsonObject parts, string name, JsonObject part)
     {
         var wanted = Unsafe().Replace(name, "-").Trim('-') is { Length: > 0 } safe ? safe : "root";

@@ -22,7 +22,8 @@ internal static class Frames
             "type=\"snapshot\" id status=404 etag headers? encoding? body? !patch !stale"),
         new("stale", "The value cannot be read now. Keep the last one.",
             "type=\"snapshot\" id status stale=true headers? encoding? body?"),
-        new("end", "The subscription was refused, or is over.", "type=\"end\" id status retry=\"http\"? headers? encoding? body?"),
+        new("end", "The subscription was refused, or is over.",
+            "type=\"end\" id status retry=\"http\"? headers? encoding? body?"),
     ];
 
     /// <summary>Either side calls the other.</summary>

@@ -24,7 +24,7 @@ internal sealed class JsonSchemas(OpenApiDocument api)
             : new() { ["anyOf"] = new JsonArray(distinct) };
     }
 
-    /// <summary>What a frame's <c>body</c> can be, when it holds one of the operation's successes or one of its failures.</summary>
+    /// <summary>What a frame's <c>body</c> can be, for the operation's successes or for its failures.</summary>
     public List<JsonObject> OfBodies(OpenApiOperation operation, bool successes) =>
     [
         .. (operation.Responses ?? [])

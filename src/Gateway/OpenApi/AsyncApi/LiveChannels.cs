@@ -40,7 +40,7 @@ internal sealed partial class LiveChannels(AsyncApiBuilder document, JsonSchemas
         watch["reply"] = AsyncApiBuilder.Carrying(channel, [Frames.Value.Name, .. updates]);
     }
 
-    /// <summary>A parameter may be a catch-all, which holds slashes, and a literal outside ASCII may be percent-encoded.</summary>
+    /// <summary>A parameter may hold slashes, and a literal outside ASCII may be percent-encoded.</summary>
     private static string PatternOf(string template)
     {
         var path = Special().Replace(template, part => part.Length > 1 || !char.IsAscii(part.Value[0]) ? "[^?]*" : $@"\{part}");
