@@ -1,6 +1,6 @@
-import { createCalls } from "./calls/calls.js";
+import { type Calls, createCalls } from "./calls/calls.js";
 import { WireChoice, WireTaken } from "./calls/wire-views.js";
-import { createPool } from "./connections/pool.js";
+import { createPool, type Pool } from "./connections/pool.js";
 import { onAuthorize } from "./swagger/authorization.js";
 import { isLive, type Operation, type OperationProps, readOperation } from "./swagger/operation.js";
 import { borrowReact, type Component, React, type Rendered } from "./swagger/react.js";
@@ -8,10 +8,17 @@ import type { Execution, System } from "./swagger/system.js";
 import { WatchSection } from "./watch/watch-section.js";
 
 /** Makes the Swagger UI plugin for the gateways at these absolute URLs, each of which ends in a slash. */
-export const createPlugin = (prefixes: string[]) => (loading: System) => {
-  borrowReact(loading.React);
+export function createPlugin(prefixes: string[]) {
+  // Swagger UI calls a plugin once for its parts and again for `afterLoad`, so state has to live outside it.
   const pool = createPool();
   const calls = createCalls(prefixes, pool);
+  return (system: System) => {
+    borrowReact(system.React);
+    return extend(prefixes, pool, calls);
+  };
+}
+
+function extend(prefixes: string[], pool: Pool, calls: Calls) {
   const Current = React.createContext<Operation | undefined>(undefined);
 
   /** Wraps a part of an operation, and adds to it where the operation can be tried out. */
@@ -62,4 +69,4 @@ export const createPlugin = (prefixes: string[]) => (loading: System) => {
       }),
     },
   };
-};
+}

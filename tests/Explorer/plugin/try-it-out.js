@@ -80,15 +80,17 @@ test("calls and watches follow the Authorize dialog, and signing out closes the 
   await me.value().toBe('{"name": "bo"}');
   expect(await me.execute()).toMatchObject({ wire: "WebSocket", body: expect.stringContaining('"bo"') });
 
-  await authorize("bad");
+  await authorize();
   await me.phase().toBe("Ended");
   await me.value().toBeUndefined();
+  await eventually(() => sockets.filter((each) => !each.isClosed()).map(({ sent }) => sent[0].token)).toEqual([
+    undefined,
+  ]);
+
+  await authorize("bad");
   expect(await me.execute()).toMatchObject({
     status: 401,
     wire: "HTTP",
     reason: expect.stringMatching(/not open: 4?401/),
   });
-  await eventually(() => sockets.filter((each) => !each.isClosed()).map(({ sent }) => sent[0].token)).toEqual([
-    undefined,
-  ]);
 });

@@ -75,11 +75,11 @@ test("a watch needs its parameters, uses them, and stops when told or collapsed"
 
 test("a gateway at the root serves the plugin for supplied documents, and leaving one ends its watch", async () => {
   const { expand, authorize, page, sockets } = await openSwagger(`${facade}/_gateway/swagger/index.html`);
-  await authorize("Bearer ada");
 
   for (const version of ["2.0", "3.1"]) {
     if (version !== "2.0") await page.getByLabel("Select a definition").selectOption({ label: version });
     await eventually(() => page.locator(".info .title").textContent()).toContain(`OAS ${version}`);
+    await authorize("Bearer ada");
     const pet = await expand("get", version === "2.0" ? "/pets/{id}" : "/cats/{id}");
     await pet.press("Try it out");
     await pet.type("id", version);
@@ -91,7 +91,7 @@ test("a gateway at the root serves the plugin for supplied documents, and leavin
     expect(await pet.execute()).toEqual({ status: 200, wire: "WebSocket", body });
   }
 
-  expect(sockets[0].sent.filter(({ type }) => type === "cancel")).toHaveLength(1);
+  expect([sockets[0].isClosed(), sockets.at(-1).isClosed()]).toEqual([true, false]);
   // Swagger UI leaves its validator's badge out at a loopback address anyway, so only the setting can tell.
   expect(await page.evaluate(() => window.ui.getConfigs().validatorUrl)).toBeNull();
   const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
