@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
-export function launchChromium() {
+export function launchChromium(...args) {
   const executablePath =
     process.env.CHROMIUM_PATH ??
     ["chromium", "chromium-browser", "google-chrome"]
@@ -10,7 +10,7 @@ export function launchChromium() {
       .find(existsSync);
   if (!executablePath) throw new Error("Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.");
   // Without a GPU, Chromium would emulate one, at several times the cost of drawing directly.
-  return chromium.launch({ executablePath, args: ["--disable-gpu"] });
+  return chromium.launch({ executablePath, args: ["--disable-gpu", ...args] });
 }
 
 /** Opens a tab that notes its console errors, exceptions and requests to other hosts in `faults`. */

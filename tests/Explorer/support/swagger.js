@@ -19,7 +19,9 @@ function record(socket) {
 }
 
 async function openTab() {
-  const tab = await (await launchChromium()).newPage({ viewport: { width: 800, height: 500 } });
+  // No page here lives long enough to repay the optimizing compilers.
+  const browser = await launchChromium("--js-flags=--max-optimized-bytecode-size=0 --no-maglev");
+  const tab = await browser.newPage({ viewport: { width: 800, height: 500 } });
   // Chromium itself reports each error status.
   const isFault = (message) => message.type() === "error" && !/responded with a status of 40[01]/.test(message.text());
   tab.on("console", (message) => isFault(message) && faults.push(message.text()));
