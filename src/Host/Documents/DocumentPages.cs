@@ -53,7 +53,8 @@ internal sealed class DocumentPages(CurrentSettings settings) : IDisposable
         var upstreams = settings.Value.Upstreams;
         foreach (var upstream in upstreams.Where(each => each.Document is not null).Reverse().DefaultIfEmpty(upstreams[^1]))
         {
-            yield return new() { Name = upstream.Name, Url = $"../openapi.json?prefix={Uri.EscapeDataString(upstream.Name)}" };
+            var query = upstream.Prefix.HasValue ? $"?prefix={Uri.EscapeDataString(upstream.Name)}" : "";
+            yield return new() { Name = upstream.Name, Url = $"../openapi.json{query}" };
         }
     }
 

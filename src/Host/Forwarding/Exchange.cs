@@ -25,7 +25,8 @@ internal sealed record Exchange(
         : IsStream ? LongestIdleStream
         : (Route.Timeout * (Settings.Retries + 1)) + RoomForPauses;
 
-    private bool IsStream => Context.Request.Headers.ContainsKey(HeaderNames.Upgrade)
+    /// <summary>Whether it asks for one of the upstream's own sockets or event streams, which have no end.</summary>
+    public bool IsStream => Context.Request.Headers.ContainsKey(HeaderNames.Upgrade)
         || HttpMethods.IsConnect(Context.Request.Method)
         || Context.Request.Headers.Accept.ToString().Contains("text/event-stream", StringComparison.OrdinalIgnoreCase);
 }

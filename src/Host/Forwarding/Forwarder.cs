@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Microsoft.Extensions.Hosting;
 using Polly.CircuitBreaker;
 using Yarp.ReverseProxy.Forwarder;
 
@@ -9,7 +10,8 @@ namespace Twinwire.Host;
 /// The endpoint of every route: hands a request of either wire to YARP, and answers its failures with problems.
 /// </summary>
 internal sealed class Forwarder(
-    IHttpForwarder yarp, UpstreamClient client, PollCache polls, SignalHeaders signals, ILogger<Forwarder> logger)
+    IHttpForwarder yarp, UpstreamClient client, PollCache polls, SignalHeaders signals, IHostApplicationLifetime lifetime,
+    ILogger<Forwarder> logger)
 {
     public async Task ForwardAsync(HttpContext context, Settings settings, Route route)
     {
@@ -28,8 +30,11 @@ internal sealed class Forwarder(
         var exchange = new Exchange(context, settings, route, upstream, address, (await SnapshotContext.BindAsync(context))!);
         using var invoker = new HttpMessageInvoker(new Sender(exchange, client, polls, signals));
         var config = new ForwarderRequestConfig { ActivityTimeout = exchange.LongestSilence };
-        var error = await yarp.SendAsync(context, upstream.Origin, invoker, config, new HeaderRewriter(exchange));
-        if (error != ForwarderError.None)
+
+        // Shutdown waits for requests in progress, and would wait for these in vain.
+        var stop = exchange.IsStream ? lifetime.ApplicationStopping : default;
+        var error = await yarp.SendAsync(context, upstream.Origin, invoker, config, new HeaderRewriter(exchange), stop);
+        if (error != ForwarderError.None && !(stop.IsCancellationRequested && context.Response.HasStarted))
         {
             await AnswerFailureAsync(exchange, error, context.GetForwarderErrorFeature()?.Exception);
         }

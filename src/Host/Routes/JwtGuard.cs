@@ -54,8 +54,9 @@ internal static class JwtGuard
         // A browser puts no credentials on a preflight.
         var isPreflight = HttpMethods.IsOptions(request.Method)
             && request.Headers.ContainsKey(CorsConstants.AccessControlRequestMethod);
+        var hasToken = request.Headers.Authorization.ToString().StartsWith($"{Scheme} ", StringComparison.OrdinalIgnoreCase);
         return context.User.Identity?.IsAuthenticated == true
             || context.GetEndpoint()?.Metadata.GetMetadata<Route>() is not { } route
-            || ((route.IsAnonymous || isPreflight) && request.Headers.Authorization.Count == 0);
+            || ((route.IsAnonymous || isPreflight) && !hasToken);
     }
 }

@@ -92,6 +92,8 @@ internal sealed class Rig : IAsyncDisposable
         return expected;
     }
 
+    public void BeginToStop() => _app.Lifetime.StopApplication();
+
     public Task LoggedAsync(string text) =>
         Wait.UntilAsync(() => Logs.Lines.Any(line => line.Text.Contains(text, StringComparison.Ordinal)), text);
 

@@ -80,7 +80,7 @@ public sealed class StreamingTests
     }
 
     [Fact]
-    public async Task The_upstreams_own_sockets_and_event_streams_pass_through()
+    public async Task The_upstreams_own_sockets_and_event_streams_pass_through_until_the_gateway_stops()
     {
         await using var rig = await Rig.StartAsync(
             async context =>
@@ -104,6 +104,11 @@ public sealed class StreamingTests
 
         Assert.Equal("own", (await socket.ReceiveAsync()).Type());
         Assert.Equal("data: own", await events.ReadLineAsync().InTime());
+
+        rig.BeginToStop();
+        await Assert.ThrowsAsync<WebSocketException>(() => socket.ReceiveAsync());
+        await Assert.ThrowsAnyAsync<IOException>(() => events.ReadToEndAsync().InTime());
+        Assert.Empty(rig.Logs.Lines);
     }
 
     [Fact]

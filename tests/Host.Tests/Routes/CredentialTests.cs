@@ -79,6 +79,8 @@ public sealed class CredentialTests
         Assert.Equal(401, (await (await rig.ConnectAsync()).HelloAsync("junk")).Status());
         Assert.Empty(rig.Service.Requests);
         Assert.Equal((200, "1"), await rig.BothAsync("POST login"));
+        Assert.Equal(200, (await rig.SendAsync("POST login", null, "Authorization: Basic YTpi")).Status);
+        Assert.Equal(401, (await rig.SendAsync("GET todos", null, "Authorization: Basic YTpi")).Status);
         Assert.Equal(200, (await rig.SendAsync("GET _gateway/health")).Status);
 
         var (socket, token) = (await rig.ConnectAsync(), Token(seconds: 10));
