@@ -50,8 +50,8 @@ public sealed class DocumentTests
 
         var paths = JsonNode.Parse((await rig.SendAsync("GET _gateway/openapi.json")).Body)!["paths"]!.AsObject();
 
-        Assert.Equal(["/a", "/d/{key}"], paths.Where(path => (path.Value as JsonObject)?["get"]![Mark] is not null).Select(
-            path => path.Key));
+        var marked = paths.Where(path => (path.Value as JsonObject)?["get"]![Mark] is not null);
+        Assert.Equal(["/a", "/d/{key}"], marked.Select(path => path.Key));
     }
 
     [Fact]

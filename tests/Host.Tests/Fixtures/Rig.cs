@@ -23,8 +23,10 @@ internal sealed class Rig : IAsyncDisposable
     public Uri Url { get; private set; } = null!;
 
     public HttpClient Http { get; } =
-        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = false }) { Timeout =
-            Wait.Deadline };
+        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = false })
+        {
+            Timeout = Wait.Deadline,
+        };
 
     public string Banner { get; private set; } = "";
 
