@@ -118,7 +118,7 @@ public sealed class GatewayOptions
         "Accept", "Accept-Language", "Baggage", "Cache-Control", "Content-Language", "Content-Type", "Idempotency-Key",
         "Idempotency-Resend",
         "If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Prefer", "Range",
-        "Traceparent", "Tracestate", "X-Correlation-Id", "X-Request-Id",
+        "Traceparent", "Tracestate", "User-Agent", "X-Correlation-Id", "X-Request-Id",
     };
 
     /// <summary>
