@@ -22,7 +22,7 @@ internal sealed class Forwarder(
     public async Task<HttpResponseMessage?> TrySendAsync(
         HttpRequestMessage message, SendByHttp? http, CancellationToken cancellation)
     {
-        if (address.Locate(message.RequestUri) is not { } target)
+        if (address.Locate(message.RequestUri) is not { } target || NamesAnotherHost(message))
         {
             return null;
         }
@@ -38,9 +38,10 @@ internal sealed class Forwarder(
         var isRead = new Request(message.Method, target).IsRead;
         using var writing = isRead ? null : Listener.Running?.BeginWrite();
         var began = catchUp.Mark();
+        HttpResponseMessage? response = null;
         try
         {
-            var response = await ExchangeAsync(message, target, http ?? ownHttp, session, cancellation).ConfigureAwait(false);
+            response = await ExchangeAsync(message, target, http ?? ownHttp, session, cancellation).ConfigureAwait(false);
             if (!isRead)
             {
                 var isRepeat = response.Headers.NonValidated.Contains(Resender.StatusHeader);
@@ -50,12 +51,24 @@ internal sealed class Forwarder(
 
             return response;
         }
-        catch (GatewayException failure)
+        catch (Exception failure)
         {
-            // The type that callers of HttpClient, and their resilience handlers, know as a failure of transport.
-            throw new HttpRequestException(failure.Message, failure);
+            // Its unread body would hold a connection.
+            response?.Dispose();
+            if (failure is GatewayException)
+            {
+                // The type that callers of HttpClient, and their resilience handlers, know as a failure of transport.
+                throw new HttpRequestException(failure.Message, failure);
+            }
+
+            throw;
         }
     }
+
+    // The header, and not the URL, picks the site behind an address and the certificate that is expected of it.
+    private static bool NamesAnotherHost(HttpRequestMessage message) =>
+        message.Headers.NonValidated.TryGetValues("host", out var host)
+        && !string.Equals(host.ToString(), message.RequestUri!.Authority, StringComparison.OrdinalIgnoreCase);
 
     private async Task<HttpResponseMessage> ExchangeAsync(
         HttpRequestMessage message, Target target, SendByHttp http, CancellationToken session, CancellationToken cancellation)
@@ -67,8 +80,11 @@ internal sealed class Forwarder(
             return answer;
         }
 
+        var url = message.RequestUri;
         var response = await SendAsUserAsync(message, http, session, cancellation).ConfigureAwait(false);
-        if (request is null || status.State == ConnectionState.Closed
+
+        // After a redirect the refusal is another endpoint's, and this request has run.
+        if (request is null || !ReferenceEquals(message.RequestUri, url) || status.State == ConnectionState.Closed
             || !await HttpMessages.RequiresSocketAsync(response, cancellation).ConfigureAwait(false))
         {
             return response;

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using System.Net.Http.Json;
 using Twinwire.Protocol;
@@ -13,7 +14,7 @@ internal static class HttpMessages
 
     /// <summary>Whether content is in memory, so that reading it neither uses it up nor waits for anything.</summary>
     public static bool IsInMemory(HttpContent? content) =>
-        content is null or ByteArrayContent or ReadOnlyMemoryContent or JsonContent { Value: not IAsyncEnumerable<object> };
+        content is null or ByteArrayContent or ReadOnlyMemoryContent || (content is JsonContent json && !IsAsync(json.Value));
 
     /// <summary>Returns null for a request that would not reach its endpoint by the socket as it does by HTTP.</summary>
     public static async Task<Request?> ToRequestAsync(
@@ -26,10 +27,11 @@ internal static class HttpMessages
             return null;
         }
 
-        // The socket has a token of its own, and a body's length goes without saying.
+        // The socket has a token of its own, a body's length goes without saying, and an unencoded answer suits everyone.
+        // A handler that decompresses leaves Accept-Encoding on a message, which comes here again after a redirect.
         var headers = message.Headers.NonValidated.Concat(content?.Headers.NonValidated ?? default)
             .Select(header => KeyValuePair.Create(header.Key.ToLowerInvariant(), header.Value.ToString()))
-            .Where(header => header.Key is not ("authorization" or "content-length"))
+            .Where(header => header.Key is not ("authorization" or "content-length" or "accept-encoding"))
             .ToList();
         if (headers.Exists(NeedsHttp))
         {
@@ -77,6 +79,11 @@ internal static class HttpMessages
         }
         && new GatewayProblem(400, await response.Content.ReadAsByteArrayAsync(cancellation).ConfigureAwait(false)).Code
             == Reply.SocketRequired;
+
+    // A test for IAsyncEnumerable<object> would miss sequences of value types.
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A serializer that reads the interface keeps it.")]
+    private static bool IsAsync(object? value) => value is not null && value.GetType().GetInterfaces()
+        .Any(type => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IAsyncEnumerable<>));
 
     private static bool NeedsHttp(KeyValuePair<string, string> header) => !Request.IsHeaderValue(header.Value) || header switch
     {

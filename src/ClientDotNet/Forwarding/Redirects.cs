@@ -28,7 +28,7 @@ internal static class Redirects
             return false;
         }
 
-        request.RequestUri = to;
+        request.RequestUri = to.Fragment.Length == 0 && from.Fragment.Length > 0 ? new Uri(to, from.Fragment) : to;
         request.Headers.Authorization = null;
         if (status == 303 ? request.Method != HttpMethod.Head : status < 303 && request.Method == HttpMethod.Post)
         {

@@ -47,6 +47,53 @@ public sealed class HandlerTests(EchoSite site) : IClassFixture<EchoSite>
         Assert.Equal(["content-length", "host"], echo.Headers.Keys.Order());
     }
 
+    [Theory]
+    [InlineData("localhost:{port}", null)]
+    [InlineData("127.0.0.1", null)]
+    [InlineData("127.0.0.1:{port}", "ann")]
+    public async Task A_host_header_that_names_another_origin_gets_no_token(string host, string? user)
+    {
+        using var http = site.Through(site.Ann);
+        http.DefaultRequestHeaders.Host = host.Replace("{port}", $"{site.Url.Port}");
+
+        var (_, echo) = await EchoAsync(http.GetAsync("echo"));
+
+        Assert.Equal((http.DefaultRequestHeaders.Host, user), (echo.Headers["host"], echo.User));
+    }
+
+    [Fact]
+    public async Task A_request_with_a_user_agent_takes_the_socket()
+    {
+        const string Agent = "board-sdk/1.2 (generated; test) dotnet/10";
+        using var http = site.Through(site.Ann);
+        http.DefaultRequestHeaders.UserAgent.ParseAdd(Agent);
+
+        var (wire, echo) = await EchoAsync(http.GetAsync("echo"));
+
+        Assert.Equal((Wire.WebSocket, Agent), (wire, echo.Headers["user-agent"]));
+    }
+
+    [Fact]
+    public async Task Json_that_is_still_being_produced_is_streamed_by_HTTP()
+    {
+        using var http = site.Through(site.Ann);
+
+        Assert.Equal((Wire.Http, "chunked"), await SendAsync(1));
+        Assert.Equal((Wire.Http, "chunked"), await SendAsync("one"));
+
+        async Task<(Wire, string?)> SendAsync<T>(T item)
+        {
+            var (wire, echo) = await EchoAsync(http.PostAsJsonAsync("echo", ProduceAsync(item)));
+            return (wire, echo.Headers.GetValueOrDefault("transfer-encoding"));
+        }
+
+        static async IAsyncEnumerable<T> ProduceAsync<T>(T item)
+        {
+            await Task.Yield();
+            yield return item;
+        }
+    }
+
     [Fact]
     public async Task A_header_that_the_socket_refuses_goes_by_the_inner_handler_with_nothing_added()
     {

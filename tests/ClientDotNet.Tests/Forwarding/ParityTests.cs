@@ -80,6 +80,8 @@ public sealed class ParityTests(EchoSite site) : IClassFixture<EchoSite>
     [InlineData("PUT", "redirect/302?to=/api/seen")]
     [InlineData("PUT", "redirect/303?to=/api/seen")]
     [InlineData("POST", "redirect/307?to=/api/seen")]
+    [InlineData("GET", "redirect/302?to=/api/seen#kept")]
+    [InlineData("GET", "redirect/302?to=/api/seen%23new#old")]
     [InlineData("GET", "loop")]
     public async Task Redirects_are_followed_if_the_inner_handler_would(string method, string path)
     {
