@@ -40,6 +40,7 @@ Object.assign(window, {
     roots.push(hydrateRoot(Object.assign(newContainer(), { innerHTML }), app(client, watchers)));
   },
   closeClient: () => client.close(),
+  resetClient: () => client.reset(),
   end() {
     for (const root of roots.splice(0)) root.unmount();
     client.close();

@@ -114,6 +114,25 @@ test("the server renders no value, and hydration matches it even where the page 
   await shows("1", "1");
 });
 
+test("a reset takes the last user's value away, even while a new component is asking for it again", async () => {
+  const watcher = { name: "values/mine/once" };
+  await render({ a: watcher });
+  await shows('{"key":"mine"} ended');
+
+  const text = await page.evaluate(
+    async (watchers) => {
+      show(watchers);
+      resetClient();
+      // Long enough for listeners to be called, and too short for the server to answer.
+      for (let turn = 0; turn < 100; turn++) await undefined;
+      return document.body.textContent;
+    },
+    { a: watcher, b: watcher },
+  );
+  expect(text).toBe("nothing stalenothing stale");
+  await shows('{"key":"mine"} ended', '{"key":"mine"} ended');
+});
+
 test("a new component asks again for what was refused, and a closed client does not break rendering", async () => {
   const { key, name } = await stored(1);
   await server.request("PUT", `${name}?status=403`, "1");

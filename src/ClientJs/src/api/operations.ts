@@ -89,7 +89,7 @@ export type WrongInName<Operation, Name> =
 export type MissingInName<Operation, Name> = Exclude<RequiredKeys<Declared<Operation>>, KeyOf<InName<Name>>>;
 
 type QueryOf<Values, Needed> = [keyof Values] extends [never]
-  ? null | undefined
+  ? Record<string, never> | null | undefined
   : [Needed] extends [never]
     ? { [Key in keyof Values]?: Written<Values[Key]> | null | undefined } | null | undefined
     : { [Key in keyof Values as Key & Needed]: Written<Values[Key]> } & {

@@ -29,11 +29,20 @@ type ItemAt<At extends Place, Name extends string> = Find<Routes<At>, PathOf<At,
 
 type OperationAt<At extends Place, Name extends string, Used> = OperationOf<ItemAt<At, Name>, Used>;
 
-export type Argument<At extends Place, Name extends string, Used> = [OperationAt<At, Name, Used>] extends [never]
-  ? unknown
-  : ArgumentOf<OperationAt<At, Name, Used>, Used, Name>;
+type Takers<At extends Place, Name extends string, Used> = Name extends unknown
+  ? Used extends unknown
+    ? [OperationAt<At, Name, Used>] extends [never]
+      ? never
+      : (argument: ArgumentOf<OperationAt<At, Name, Used>, Used, Name>) => void
+    : never
+  : never;
 
-export type Result<At extends Place, Name extends string, Used> = ResultOf<OperationAt<At, Name, Used>>;
+/** Where the name or the method is one of several, the argument must suit them all. */
+export type Argument<At extends Place, Name extends string, Used> =
+  Takers<At, Name, Used> extends (argument: infer ForAll) => void ? ForAll : never;
+
+/** Not `never` for a name that the compiler cannot see, since that would pass for every type. */
+export type Result<At extends Place, Name extends string, Used> = Or<ResultOf<OperationAt<At, Name, Used>>, unknown>;
 
 type PathMistake<At extends Place, Name extends string> = Name extends unknown
   ? [ItemAt<At, Name>] extends [never]
@@ -46,7 +55,7 @@ type PathMistake<At extends Place, Name extends string> = Name extends unknown
 type Or<First, Second> = [First] extends [never] ? Second : First;
 
 type CallMistake<At extends Place, Name extends string, Used extends string> = Name extends unknown
-  ? Or<PathMistake<At, Name>, OperationMistake<OperationAt<At, Name, Used>, Name, Used>>
+  ? Or<PathMistake<At, Name>, Used extends unknown ? OperationMistake<OperationAt<At, Name, Used>, Name, Used> : never>
   : never;
 
 type OperationMistake<Operation, Name extends string, Used extends string> = [Operation] extends [never]
@@ -61,12 +70,13 @@ type Omitted<At extends Place, Name extends string, Used extends string> =
     : `${Uppercase<Used>} '${Name}' needs a ${Used extends TakesQuery ? "query" : "body"}`;
 
 /** Where a document marks no endpoint as live, it was not written by a gateway and cannot tell. */
-type NotLive<At extends Place, Name extends string> =
-  OperationAt<At, Name, "get"> extends MayBeLive
+type NotLive<At extends Place, Name extends string> = Name extends unknown
+  ? OperationAt<At, Name, "get"> extends MayBeLive
     ? never
     : [Extract<At[0][keyof At[0]], { get: SurelyLive }>] extends [never]
       ? never
-      : `'${Name}' is not a live endpoint`;
+      : `'${Name}' is not a live endpoint`
+  : never;
 
 /** This must be a parameter's outermost condition, or the compiler widens a template such as `todos/${id}` to `string`. */
 type Checked<At extends Place, Name, Mistake> = [unknown extends At[0] ? never : Mistake] extends [never]
@@ -86,11 +96,13 @@ export type LiveName<At extends Place, Name extends string, Bare = false> = Chec
   Or<CallMistake<At, Name, "get">, Or<NotLive<At, Name>, Bare extends true ? Omitted<At, Name, "get"> : never>>
 >;
 
-/** Without a `method`, a call with a body is a POST and one without is a GET. */
+/** Without a `method`, a call with a body is a POST and one without is a GET. An `any` is taken to be a body. */
 export type MethodFor<Given extends string, Body> = [Given] extends [never]
-  ? [Body] extends [undefined]
-    ? "get"
-    : "post"
+  ? unknown extends Body
+    ? "post"
+    : [Body] extends [undefined]
+      ? "get"
+      : "post" | (undefined extends Body ? "get" : never)
   : Lowercase<Given>;
 
 /** Lets the compiler infer what was passed, and still check it, unknown properties included, against what is expected. */

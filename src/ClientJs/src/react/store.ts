@@ -1,3 +1,4 @@
+import { Lifecycle } from "../connection/connection.js";
 import type { Core } from "../core.js";
 import type { Snapshot } from "../snapshots/snapshot.js";
 import { NOTHING } from "../snapshots/view.js";
@@ -15,6 +16,16 @@ const watches = new WeakMap<Core, Map<string, Watch>>();
 
 export const read = (core: Core, path: string) => watches.get(core)?.get(path)?.current ?? EMPTY;
 
+function follow(core: Core, path: string, show: (snapshot: Snapshot) => void): () => void {
+  const stopListening = core.subscriptions.listen(path, show);
+  // A subscription that has no value yet says nothing at a reset, though what is on show may be from the one before it.
+  const stopForgetting = core.connection.onLifecycle((event) => event === Lifecycle.Forget && show(EMPTY));
+  return () => {
+    stopListening();
+    stopForgetting();
+  };
+}
+
 export function subscribe(core: Core, path: string, onChange: () => void): () => void {
   const byPath = watches.get(core) ?? new Map<string, Watch>();
   const watch = byPath.get(path) ?? { current: EMPTY, components: new Set() };
@@ -25,7 +36,7 @@ export function subscribe(core: Core, path: string, onChange: () => void): () =>
   // closes in an effect, and must not throw for it.
   if ((!watch.stop || watch.current.ended) && !core.isClosed()) {
     const stopEarlier = watch.stop;
-    watch.stop = core.subscriptions.listen(path, (snapshot) => {
+    watch.stop = follow(core, path, (snapshot) => {
       watch.current = snapshot;
       for (const notify of watch.components) notify();
     });

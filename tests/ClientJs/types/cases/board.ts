@@ -55,6 +55,22 @@ client.fetch("todos", { title: "Tea", colour: "red" });
 // @ts-expect-error: 'undefined' is not assignable
 client.fetch("todos", undefined, { method: "POST" });
 
+same<GatewayResponse<Todo>>()(await client.fetch("todos", anything));
+same<GatewayResponse<unknown>>()(await client.fetch<string>("todos"));
+same<Todo>()(await client.api("todos/7").get({}, { use: "http" }));
+
+// A choice of names or methods is right only if each is.
+same<Todo>()((await client.fetch("todos/7", { title: "Tea" }, { method: id ? "PUT" : "PATCH" })).data);
+client.api(id ? "todos" : "online").post({ title: "Tea", name: "Ann" });
+// @ts-expect-error: 'name' is missing
+client.api(id ? "todos" : "online").post({ title: "Tea" });
+// @ts-expect-error: 'title' is missing
+client.fetch("todos/7", { done: true }, { method: id ? "PUT" : "PATCH" });
+// @ts-expect-error: type '"'todos' has no PUT"'
+client.fetch("todos", { title: "Tea" }, { method: id ? "POST" : "PUT" });
+// @ts-expect-error: type '"'exports/7' is not a live endpoint"'
+client.onSnapshot(id ? "todos" : "exports/7", () => {});
+
 client.send("todos", { title: "Tea" });
 client.send("exports");
 client.send("todos/7", undefined, { method: "DELETE" });

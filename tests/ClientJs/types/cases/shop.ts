@@ -51,13 +51,16 @@ client.fetch("orders/7?q=tea");
 client.api("orders?state=open").post({ item: "tea" });
 // @ts-expect-error: The name needs '?cents='
 client.send("orders/7/refund");
-// @ts-expect-error: is not assignable to parameter
+// @ts-expect-error: Type 'number' is not assignable to type 'never'
 client.api("orders/7").get({ page: 2 });
 
 same<Order | undefined>()((await client.fetch("orders", { item: "tea" })).data);
 same<Order>()(await client.api("controller").post({ item: "milk", note: "Cold" }));
 same<boolean>()(await client.api("orders/7/pay").post());
 same<boolean>()(await client.api("orders/7/pay").post({ tip: 1 }));
+client.fetch("orders/7/pay", id ? { tip: 1 } : undefined, { method: "POST" });
+// @ts-expect-error: 'orders/7/pay' has no GET
+client.fetch("orders/7/pay", id ? { tip: 1 } : undefined);
 same<Uint8Array>()(await client.api("logo").get());
 same<unknown>()(await client.api("logo").put(new Uint8Array()));
 client.api("logo").post(new FormData());
