@@ -31,7 +31,10 @@ internal sealed class WriteLedger : IBackplaneUser
         questions.Answer<Guid, WriteRecord?>(FollowKind, WhenSettledHereAsync);
 
         // The backplane then never holds more than the nodes do together.
-        store.Evicted += id => _ = link.TryAsync(session => session.RemoveAsync(NameOf(id)));
+        if (link.IsEnabled)
+        {
+            store.Evicted += id => _ = link.TryAsync(session => session.RemoveAsync(NameOf(id)));
+        }
     }
 
     /// <summary>After a granted claim, <see cref="Finish"/> must follow.</summary>
@@ -44,7 +47,7 @@ internal sealed class WriteLedger : IBackplaneUser
 
         if (mark is null)
         {
-            return await ReserveSharedAsync(key) is { } reserved
+            return _link.IsUp && await ReserveSharedAsync(key) is { } reserved
                 ? new Claim(Granted: false, reserved)
                 : _store.Take(key, isResend: false);
         }

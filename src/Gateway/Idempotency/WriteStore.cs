@@ -11,6 +11,7 @@ namespace Twinwire.Idempotency;
 internal sealed class WriteStore : IDisposable
 {
     private const int EntryOverhead = 512;
+    private const int HeaderOverhead = 64;
 
     private readonly Lock _lock = new();
     private readonly Dictionary<Guid, Entry> _entries = [];
@@ -48,7 +49,9 @@ internal sealed class WriteStore : IDisposable
     {
         lock (_lock)
         {
-            return _entries.GetValueOrDefault(id)?.Settled.Task;
+            return _entries.GetValueOrDefault(id) is not { } entry ? null
+                : entry.SettledAt is not null ? Task.FromResult(entry.Record)
+                : (entry.Settling ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
     }
 
@@ -101,7 +104,7 @@ internal sealed class WriteStore : IDisposable
         {
             var entry = _entries[id];
             entry.Record = entry.Record with { Reply = reply };
-            _bytes += SizeOf(reply);
+            _bytes += entry.ReplyBytes = SizeOf(reply);
             Settle(entry);
             return entry.Record;
         }
@@ -109,8 +112,16 @@ internal sealed class WriteStore : IDisposable
 
     public void Dispose() => _sweeper.Dispose();
 
-    private static long SizeOf(RecordedReply? reply) =>
-        (reply?.Body?.Length ?? 0) + (reply?.Headers.Sum(header => 64 + (2L * header.Value.Sum(value => value?.Length))) ?? 0);
+    private static long SizeOf(RecordedReply reply)
+    {
+        long size = reply.Body?.Length ?? 0;
+        foreach (var (_, values) in reply.Headers)
+        {
+            size += HeaderOverhead + (sizeof(char) * values.Sum(value => value?.Length ?? 0));
+        }
+
+        return size;
+    }
 
     private Entry Add(WriteKey key, string runner, bool isResend)
     {
@@ -128,7 +139,8 @@ internal sealed class WriteStore : IDisposable
     private void Settle(Entry entry)
     {
         entry.SettledAt = _node.Uptime;
-        entry.Settled.SetResult(entry.Record);
+        entry.Settling?.SetResult(entry.Record);
+        entry.Settling = null;
         _finished.Enqueue(entry);
         Sweep();
     }
@@ -154,26 +166,24 @@ internal sealed class WriteStore : IDisposable
 
     private void Drop(Entry entry, TimeSpan now)
     {
-        if (entry.Record is { Reply: { } reply } record)
+        _bytes -= entry.ReplyBytes;
+        if (entry.Record.Reply is not null && now - entry.SettledAt < _options.IdempotencyRetention)
         {
-            _bytes -= SizeOf(reply);
-            entry.Record = record with { Reply = new RecordedReply(reply.Status, [], Body: null) };
-            entry.Settled = new();
-            entry.Settled.SetResult(entry.Record);
-            if (now - entry.SettledAt < _options.IdempotencyRetention)
-            {
-                Evicted?.Invoke(entry.Key.Id);
-            }
+            Evicted?.Invoke(entry.Key.Id);
         }
 
-        if (MayStillArrive(entry, now))
-        {
-            _pinned.Enqueue(entry);
-        }
-        else
+        if (!MayStillArrive(entry, now))
         {
             Forget(entry);
+            return;
         }
+
+        if (entry.Record is { Reply: { } reply } record)
+        {
+            entry.Record = record with { Reply = new RecordedReply(reply.Status, [], Body: null) };
+        }
+
+        _pinned.Enqueue(entry);
     }
 
     /// <summary>
@@ -205,8 +215,11 @@ internal sealed class WriteStore : IDisposable
 
         public required WriteRecord Record { get; set; }
 
-        public TimeSpan SettledAt { get; set; }
+        public long ReplyBytes { get; set; }
 
-        public TaskCompletionSource<WriteRecord> Settled { get; set; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TimeSpan? SettledAt { get; set; }
+
+        /// <summary>Made only if a repeat comes while the write is running.</summary>
+        public TaskCompletionSource<WriteRecord>? Settling { get; set; }
     }
 }

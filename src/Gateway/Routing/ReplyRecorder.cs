@@ -6,6 +6,11 @@ namespace Twinwire.Routing;
 /// <summary>Runs an endpoint and copies its reply on the way out, for use once the request has left the whole pipeline.</summary>
 internal static class ReplyRecorder
 {
+    private const string JsonType = "application/json; charset=utf-8";
+
+    // Replies are kept by the hundred thousand, and a table for each would outweigh most bodies.
+    private static readonly Dictionary<string, string?[]> UsualHeaders = new() { ["content-type"] = [JsonType] };
+
     /// <param name="context">The request.</param>
     /// <param name="next">The endpoint.</param>
     /// <param name="maxBytes">The largest body that is kept.</param>
@@ -44,9 +49,12 @@ internal static class ReplyRecorder
             context.Features.Set(real);
         }
 
-        Dictionary<string, string?[]> OwnHeaders() => response.Headers
-            .Where(header => before?.Contains(header) != true)
-            .ToDictionary(header => header.Key.ToLowerInvariant(), header => header.Value.ToArray());
+        Dictionary<string, string?[]> OwnHeaders() =>
+            before is null && response.Headers.Count == 1 && response.ContentType == JsonType
+                ? UsualHeaders
+                : response.Headers
+                    .Where(header => before?.Contains(header) != true)
+                    .ToDictionary(header => header.Key.ToLowerInvariant(), header => header.Value.ToArray());
     }
 
     private static RecordedReply Conclude(HttpContext context, RecordedReply? written, bool threw)
