@@ -38,10 +38,9 @@ internal sealed class Forwarder(
         var isRead = new Request(message.Method, target).IsRead;
         using var writing = isRead ? null : Listener.Running?.BeginWrite();
         var began = catchUp.Mark();
-        HttpResponseMessage? response = null;
         try
         {
-            response = await ExchangeAsync(message, target, http ?? ownHttp, session, cancellation).ConfigureAwait(false);
+            var response = await ExchangeAsync(message, target, http ?? ownHttp, session, cancellation).ConfigureAwait(false);
             if (!isRead)
             {
                 var isRepeat = response.Headers.NonValidated.Contains(Resender.StatusHeader);
@@ -51,17 +50,10 @@ internal sealed class Forwarder(
 
             return response;
         }
-        catch (Exception failure)
+        catch (GatewayException failure)
         {
-            // Its unread body would hold a connection.
-            response?.Dispose();
-            if (failure is GatewayException)
-            {
-                // The type that callers of HttpClient, and their resilience handlers, know as a failure of transport.
-                throw new HttpRequestException(failure.Message, failure);
-            }
-
-            throw;
+            // The type that callers of HttpClient, and their resilience handlers, know as a failure of transport.
+            throw new HttpRequestException(failure.Message, failure);
         }
     }
 

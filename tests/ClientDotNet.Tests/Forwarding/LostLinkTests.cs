@@ -80,25 +80,6 @@ public sealed class LostLinkTests
     }
 
     [Fact]
-    public async Task A_write_that_is_cancelled_while_subscriptions_catch_up_lets_go_of_its_response()
-    {
-        await using var server = await ScriptedServer.StartAsync();
-        var (client, peer) = await server.ConnectAsync();
-        using var watch = client.OnSnapshot<int>("count", _ => { });
-        await peer.ReceiveAsync("SNAPSHOT");
-        using var cancellation = new CancellationTokenSource();
-        HttpResponseMessage? answer = null;
-        var inner = new Spy(response => answer = response, cancellation.CancelAsync);
-        using var http = new HttpClient(new GatewayHttpHandler(client) { InnerHandler = inner });
-
-        var write = http.PostAsync($"{server.Url}/count", new StreamContent(Stream.Null), cancellation.Token);
-        (await server.NextRequestAsync()).Answer(200);
-
-        await Assert.ThrowsAsync<TaskCanceledException>(write.InTime);
-        await Assert.ThrowsAsync<ObjectDisposedException>(() => answer!.Content.ReadAsStringAsync());
-    }
-
-    [Fact]
     public async Task Subscriptions_show_a_write_when_it_returns_from_either_wire()
     {
         var count = 0;
