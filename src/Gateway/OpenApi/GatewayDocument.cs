@@ -33,12 +33,15 @@ internal sealed class GatewayDocument(IServiceProvider services)
         var (idOf, tagsOf) = (options.OperationIdSelector, options.TagsSelector);
         options.ConflictingActionsResolver ??= Enumerable.First;
         options.TagsSelector = description => TagsOf(description, tagsOf(description));
+        var nulls = new NullableReferences(schemas);
+        var beforeRules = options.DocumentFilters.TakeWhile(filter => filter is not ConstraintPlacement).Count();
+        options.OperationFilters.Add(nulls);
+        options.DocumentFilters.Insert(beforeRules, nulls);
         if (moreTypes is not null)
         {
-            options.DocumentFilters.Add(new MoreTypes(moreTypes, schemas));
+            options.DocumentFilters.Insert(beforeRules, new MoreTypes(moreTypes, schemas));
         }
 
-        options.DocumentFilters.Add(new NullableReferences(schemas));
         options.DocumentFilters.Add(new AlwaysWrittenMembers(schemas));
 
         // Swashbuckle asks for an operation's id just before its schemas, and has no other word for which operation they are for.

@@ -23,4 +23,4 @@ internal abstract record Payment;
 
 internal sealed record Card(string Holder) : Payment;
 
-internal sealed record Chime(int Times, Chime? Echo);
+internal sealed record Chime(int Times, Chime? Echo, Chime?[]? Before = null, string?[]? Tunes = null);

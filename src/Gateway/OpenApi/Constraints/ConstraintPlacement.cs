@@ -50,6 +50,11 @@ internal sealed class ConstraintPlacement : IDocumentFilter
     private static OpenApiSchema? OverlayOf(
         IOpenApiSchema? place, RuleTree rules, SchemaUses uses, (OpenApiSchema, RuleTree)[] enclosing)
     {
+        if (NullableReferences.Unwrap(place) is { } value)
+        {
+            return OverlayOfNullable(value, rules, uses, enclosing);
+        }
+
         if (rules == RuleTree.None || uses.Resolve(place) is not { } schema || enclosing.Contains((schema, rules)))
         {
             return null;
@@ -85,5 +90,19 @@ internal sealed class ConstraintPlacement : IDocumentFilter
         overlay.Type ??= schema.Type;
         overlay.Items ??= schema.Items is null ? null : new OpenApiSchema();
         return isNeeded ? overlay : null;
+    }
+
+    /// <summary>A validator lets null pass, unless it has a rule against just that.</summary>
+    private static OpenApiSchema? OverlayOfNullable(
+        IOpenApiSchema value, RuleTree rules, SchemaUses uses, (OpenApiSchema, RuleTree)[] enclosing)
+    {
+        var overlay = OverlayOf(value, rules, uses, enclosing);
+        if (rules.Constraints.Contains(Required))
+        {
+            return overlay ?? new() { Type = uses.Resolve(value)?.Type };
+        }
+
+        overlay?.Type |= JsonSchemaType.Null;
+        return overlay;
     }
 }

@@ -44,6 +44,10 @@ internal sealed class SchemaUses
             .Aggregate(Enumerable.Intersect),
     ];
 
+    /// <summary>Whether a constraint holds on a collection's items wherever it is used.</summary>
+    public bool HoldsForItems(OpenApiSchema collection, Constraint constraint) =>
+        _uses.GetValueOrDefault(collection)?.All(rules => rules.Items?.Constraints.Contains(constraint) == true) == true;
+
     private void Visit(IOpenApiSchema? place, RuleTree rules)
     {
         if (Resolve(place) is not { } schema || !(_uses.TryGetValue(schema, out var uses) ? uses : _uses[schema] = []).Add(rules))
