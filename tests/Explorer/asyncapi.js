@@ -118,3 +118,15 @@ test("declared events, outcomes and values fit their schemas, with nulls, recurs
   expect(kindsOf(operations.getOrders.reply, await socket.next({ id: 4, type: "snapshot" }))).toEqual(["value"]);
   expect(await (await fetch(`${shop}/swagger/v1/swagger.json`)).text()).not.toContain("Chime");
 });
+
+test("a channel's path fits just the paths that reach its endpoint", async () => {
+  const { operations, kindsOf, socket } = await load();
+  const paths = ["shelves", "shelves/a", "/shelves/a/b/", "shelves/a?x=1/2", "shelves/a/b/c", "shelves//b"];
+
+  for (const [id, path] of paths.entries()) {
+    const subscribe = { id, method: "SNAPSHOT", path };
+    socket.send(subscribe);
+    const { status } = await socket.next({ id });
+    expect(kindsOf(operations.getShelvesByRowByPlace, subscribe), path).toEqual(status === 200 ? ["subscribe"] : []);
+  }
+});

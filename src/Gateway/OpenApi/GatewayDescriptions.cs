@@ -29,7 +29,7 @@ internal sealed class GatewayDescriptions(
             if (action is not ControllerActionDescriptor)
             {
                 var route = RoutePatternFactory.Parse(description.RelativePath ?? "");
-                Mark(description, prefixes.Split(route), new(action.EndpointMetadata));
+                Mark(description, prefixes, route, new(action.EndpointMetadata));
             }
             else if (byAction[action.Id].FirstOrDefault() is { } endpoint)
             {
@@ -37,7 +37,7 @@ internal sealed class GatewayDescriptions(
                 var segments = Prefixes.SegmentsOf(endpoint.RoutePattern);
                 var own = description.RelativePath?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [];
                 description.RelativePath = string.Join('/', segments.SkipLast(own.Length).Concat(own));
-                Mark(description, prefixes.Split(endpoint.RoutePattern), endpoint.Metadata);
+                Mark(description, prefixes, endpoint.RoutePattern, endpoint.Metadata);
             }
         }
     }
@@ -46,11 +46,12 @@ internal sealed class GatewayDescriptions(
     {
     }
 
-    private void Mark(ApiDescription description, (string, string)? place, EndpointMetadataCollection metadata)
+    private void Mark(ApiDescription description, Prefixes prefixes, RoutePattern route, EndpointMetadataCollection metadata)
     {
-        if (place is var (prefix, path))
+        if (prefixes.Split(route) is var (prefix, path))
         {
-            description.SetProperty(new GatewayOperation(prefix, path, metadata, inputs.Of(metadata), IsAuthorized(metadata)));
+            description.SetProperty(
+                new GatewayOperation(prefix, path, route, metadata, inputs.Of(metadata), IsAuthorized(metadata)));
         }
     }
 

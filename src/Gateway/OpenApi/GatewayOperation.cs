@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Mvc.ApiExplorer;
+using Microsoft.AspNetCore.Routing.Patterns;
 using Microsoft.OpenApi;
 using Twinwire.Messaging;
 using Twinwire.Validation;
@@ -8,11 +9,12 @@ namespace Twinwire.OpenApi;
 /// <summary>What the filters know of an operation below a prefix. Other operations have none, and are left alone.</summary>
 /// <param name="Prefix">Its gateway's, as <see cref="Prefixes.All"/> writes it.</param>
 /// <param name="Path">The literal and parameter segments below the prefix, as in <c>todos/{id}</c>.</param>
+/// <param name="Route">The whole route, prefix included.</param>
 /// <param name="Metadata">The endpoint's own, since a controller's description lacks what conventions have added.</param>
 /// <param name="Inputs">The inputs that have validators.</param>
 /// <param name="IsAuthorized">Whether a policy, the fallback included, guards it.</param>
 internal sealed record GatewayOperation(
-    string Prefix, string Path, EndpointMetadataCollection Metadata, ValidatedInput[] Inputs, bool IsAuthorized)
+    string Prefix, string Path, RoutePattern Route, EndpointMetadataCollection Metadata, ValidatedInput[] Inputs, bool IsAuthorized)
 {
     private const string Key = "twinwire";
 

@@ -66,6 +66,7 @@ internal static class Shop
                 return order;
             }, post => post.EmitOnSuccess("orders/placed").EmitOnFailure("orders/failed"))
             .Snapshot();
+        api.On("shelves/{row}/{place?}").Get((string row, string? place) => row + place).Snapshot();
         api.On("echo").Post((Order order) => $"Number {order.Number}");
         api.On("files").Post((IFormFile file) => file.Length).DisableAntiforgery();
         api.On("count").Get(() => AsyncEnumerable.Range(1, 2));
@@ -80,7 +81,7 @@ internal static class Shop
             .Post(async (GatewayConnection me, IGateway gateway) =>
             {
                 me.ReportProgress(50);
-                await gateway.Connection(me.Id).SendAsync("door/chime", new Chime(2, new(1, null)));
+                await gateway.Connection(me.Id).SendAsync("door/chime", new Chime(2, new(1, null), [null], [null]));
                 return await me.CallAsync<bool>("confirm", "Open it?");
             })
             .Delete((GatewayConnection me) => me.CloseAsync(4000, "Closed", reconnect: false));

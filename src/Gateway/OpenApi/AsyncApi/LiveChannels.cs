@@ -1,16 +1,15 @@
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using Microsoft.OpenApi;
 
 namespace Twinwire.OpenApi;
 
 /// <summary>Describes each live endpoint: the frame that subscribes to it, and those that answer.</summary>
-internal sealed partial class LiveChannels(AsyncApiBuilder document, JsonSchemas schemas)
+internal sealed class LiveChannels(AsyncApiBuilder document, JsonSchemas schemas)
 {
     public void Add(OpenApiOperation operation, GatewayOperation facts, string server)
     {
         var path = FrameFields.SchemaOf("path");
-        path["pattern"] = PatternOf(facts.Path);
+        path["pattern"] = PathPattern.Of(facts);
         var subscribe = Frames.Subscribe.Describe(("path", path));
 
         // AsyncAPI's own parameters belong to a channel's address, and cannot have a schema.
@@ -39,16 +38,6 @@ internal sealed partial class LiveChannels(AsyncApiBuilder document, JsonSchemas
 
         watch["reply"] = AsyncApiBuilder.Carrying(channel, [Frames.Value.Name, .. updates]);
     }
-
-    /// <summary>A parameter may hold slashes, and a literal outside ASCII may be percent-encoded.</summary>
-    private static string PatternOf(string template)
-    {
-        var path = Special().Replace(template, part => part.Length > 1 || !char.IsAscii(part.Value[0]) ? "[^?]*" : $@"\{part}");
-        return $@"^/?{path}/?(\?.*)?$";
-    }
-
-    [GeneratedRegex(@"\{[^}]*\}|[^\x00-\x7f]+|[\\^$.|?*+()\[\]{}]")]
-    private static partial Regex Special();
 
     private JsonObject Describe(IOpenApiParameter parameter)
     {
