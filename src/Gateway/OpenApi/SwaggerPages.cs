@@ -62,6 +62,7 @@ internal sealed partial class SwaggerPages(IServiceProvider services, bool appli
         var options = SwaggerPlugin.CopyOptions(services);
         options.RoutePrefix = path;
         options.ConfigObject.Urls ??= LinksTo(_document);
+        SwaggerPlugin.Confine(options);
         return SwaggerPlugin.BuildPage(pipeline, options, Results.NotFound().ExecuteAsync);
     }
 

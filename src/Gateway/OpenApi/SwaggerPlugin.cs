@@ -8,8 +8,20 @@ namespace Twinwire.OpenApi;
 /// <summary>Serves Swagger UI with the plugin from <c>src/SwaggerPlugin</c>, whose files lie beside the page.</summary>
 internal static class SwaggerPlugin
 {
+    /// <summary>
+    /// Swagger UI shows a description's pictures from wherever they are. This leaves <c>connect-src</c> open, because signing in
+    /// by OAuth has to reach the identity provider.
+    /// </summary>
+    private const string Confinement = """
+        <meta name="twinwire-same-origin">
+        <meta http-equiv="Content-Security-Policy" content="img-src 'self' data: blob:; media-src 'self' data: blob:">
+        """;
+
     private static readonly EmbeddedFile Script = new("twinwire-swagger.js", "text/javascript");
     private static readonly EmbeddedFile Styles = new("twinwire-swagger.css", "text/css");
+
+    /// <summary>Keeps a page's calls, and so its credentials, on its own origin, whatever its documents say.</summary>
+    public static void Confine(SwaggerUIOptions options) => options.HeadContent = Confinement + options.HeadContent;
 
     /// <summary>A fresh copy of the application's settings, which its own <c>UseSwaggerUI</c> may be using too.</summary>
     public static SwaggerUIOptions CopyOptions(IServiceProvider services) =>

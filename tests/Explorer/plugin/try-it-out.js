@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { eventually, linesOf, putNote, shop } from "../support/server.js";
+import { eventually, facade, linesOf, putNote, shop } from "../support/server.js";
 import { openSwagger } from "../support/swagger.js";
 
 test("a call takes the chosen wire to its own gateway, and says why when it cannot", async () => {
@@ -41,6 +41,22 @@ test("on an application's own page, a body crosses the socket as it was typed, a
     status: 400,
     wire: "WebSocket",
     body: expect.stringContaining("$.number"),
+  });
+
+  // The socket closes as the write leaves, so the client cannot know whether it arrived.
+  await echo.block.page().evaluate(() => {
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = function (frame) {
+      WebSocket.prototype.send = send;
+      send.call(this, frame);
+      this.close();
+    };
+  });
+  await echo.block.locator("textarea.body-param__text").fill('{"number": 7}');
+  expect(await echo.execute()).toMatchObject({
+    status: 200,
+    wire: "HTTP",
+    reason: expect.stringContaining("lost"),
   });
 });
 
@@ -93,4 +109,29 @@ test("calls and watches follow the Authorize dialog, and signing out closes the 
     wire: "HTTP",
     reason: expect.stringMatching(/not open: 4?401/),
   });
+});
+
+test("neither a document nor the page's address leads the gateway's page to another origin", async () => {
+  const other = facade.replace("127.0.0.1", "localhost");
+  const query = new URLSearchParams({ url: `${other}/a`, configUrl: `${other}/b`, "urls.primaryName": "Stray" });
+  const { expand, authorize, sockets, takeFaults } = await openSwagger(
+    `${facade}/_gateway/swagger/index.html?${query}`,
+  );
+  await authorize("ada");
+  const dogs = await expand("get", "/dogs");
+  await dogs.press("Try it out");
+  const answers = [];
+
+  for (const wire of ["HTTP", "WebSocket"]) {
+    await dogs.sendBy(wire);
+    await dogs.execute();
+    answers.push(await dogs.block.locator(".live-responses-table .response").textContent());
+  }
+  await dogs.press("Watch");
+  await dogs.phase().toBe("Ended");
+
+  expect(await (await fetch(`${facade}/_gateway/strays`)).json()).toEqual([]);
+  expect(answers).toEqual(Array(2).fill(expect.stringContaining(`Nothing was sent to ${other}`)));
+  expect(sockets).toEqual([]);
+  expect(takeFaults().filter((fault) => !/logo\.png|Nothing was sent/.test(fault))).toEqual([]);
 });

@@ -79,6 +79,8 @@ test("a gateway at the root serves the plugin for supplied documents, and leavin
   for (const version of ["2.0", "3.1"]) {
     if (version !== "2.0") await page.getByLabel("Select a definition").selectOption({ label: version });
     await eventually(() => page.locator(".info .title").textContent()).toContain(`OAS ${version}`);
+    // Before the token changes, which would end the subscription anyway.
+    if (version !== "2.0") await eventually(() => sockets[0].sent.at(-1).type).toBe("cancel");
     await authorize("Bearer ada");
     const pet = await expand("get", version === "2.0" ? "/pets/{id}" : "/cats/{id}");
     await pet.press("Try it out");
@@ -91,7 +93,7 @@ test("a gateway at the root serves the plugin for supplied documents, and leavin
     expect(await pet.execute()).toEqual({ status: 200, wire: "WebSocket", body });
   }
 
-  expect([sockets[0].isClosed(), sockets.at(-1).isClosed()]).toEqual([true, false]);
+  await eventually(() => sockets.map((each) => each.isClosed())).toEqual([true, false]);
   // Swagger UI leaves its validator's badge out at a loopback address anyway, so only the setting can tell.
   expect(await page.evaluate(() => window.ui.getConfigs().validatorUrl)).toBeNull();
   const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));

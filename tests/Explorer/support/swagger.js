@@ -33,7 +33,13 @@ async function openTab() {
 export async function openSwagger(url) {
   page = await opening;
   await page.goto(url);
-  await page.addStyleTag({ content: "* { animation: none !important; transition: none !important }" });
+  // Not addStyleTag, which takes anything that the page's policy blocks meanwhile for its own failure.
+  await page.evaluate(() =>
+    document.head.insertAdjacentHTML(
+      "beforeend",
+      "<style>* { animation: none !important; transition: none !important }</style>",
+    ),
+  );
   sockets = [];
   onTestFinished(() => expect(faults.splice(0)).toEqual([]));
 
@@ -41,6 +47,8 @@ export async function openSwagger(url) {
     page,
     sockets,
     expand,
+    /** For a test that expects some. */
+    takeFaults: () => faults.splice(0),
 
     /** Signs out if need be, and in again if there is a token. */
     async authorize(token) {

@@ -2,6 +2,7 @@ import type { Wire } from "../../../ClientJs/src/index.js";
 import type { Pool } from "../connections/pool.js";
 import { isSocketOnly } from "../swagger/operation.js";
 import type { Execution, Fetch, PathMethod, Stored } from "../swagger/system.js";
+import { checkOrigin } from "./origin.js";
 import { type Delivery, sendByHttp, sendBySocket } from "./send.js";
 
 export type Calls = ReturnType<typeof createCalls>;
@@ -23,6 +24,7 @@ export function createCalls(prefixes: string[], pool: Pool) {
       const pathMethod: PathMethod = [pathName, method];
       return async (_, request) => {
         try {
+          checkOrigin(request);
           const bySocket = choiceOf(pathMethod, operation) === "ws";
           const [response, delivery] = await (bySocket ? sendBySocket(prefixes, pool, request) : sendByHttp(request));
           deliveries.set(keyOf(pathMethod), delivery);

@@ -11,6 +11,7 @@ export interface Delivery {
 }
 
 const FELL_BACK = "The socket leaves large bodies, binary results and headers outside AllowedHeaders to HTTP.";
+const LOST = "The socket was lost, so the call was sent again. A write's idempotency key keeps it from running twice.";
 
 const isJson = (headers: Record<string, string>) => /^[^;]*[/+]json\s*(;|$)/i.test(headers["content-type"] ?? "");
 
@@ -36,8 +37,10 @@ export async function sendBySocket(
     const trouble = connection.trouble();
     if (trouble) return await sendByHttp(request, trouble);
 
+    const before = connection.stateChanges();
     const reply = await connection.call(method, target.path, target.headers, toBody(body, target.headers));
-    return [toResponse(reply), { wire: reply.wire, reason: reply.wire === "http" ? FELL_BACK : undefined }];
+    const reason = connection.stateChanges() === before ? FELL_BACK : LOST;
+    return [toResponse(reply), { wire: reply.wire, reason: reply.wire === "http" ? reason : undefined }];
   } finally {
     release();
   }

@@ -18,6 +18,7 @@ export function openConnection(prefix: string, token: string | undefined) {
   const responses = new WeakMap<object, GatewayResponse>();
   /** What the server last said against a socket. */
   let refusal: string | undefined;
+  let changes = 0;
 
   function wake(reason: string | undefined) {
     refusal = client.state === "connected" && !reason ? undefined : (reason ?? refusal);
@@ -34,10 +35,16 @@ export function openConnection(prefix: string, token: string | undefined) {
     json: { parse: JSON.parse, stringify: (value) => (value instanceof JsonText ? value.text : JSON.stringify(value)) },
     onResponse: (response) => responses.set(response.headers, response),
   });
-  client.onState((_, error) => wake(error?.message));
+  client.onState((_, error) => {
+    changes++;
+    wake(error?.message);
+  });
 
   return {
     client,
+
+    /** It stays the same for as long as one socket stays open. */
+    stateChanges: () => changes,
 
     /** Why there is no socket now, or nothing if there is one. */
     trouble: () =>
