@@ -14,7 +14,8 @@ namespace Twinwire.OpenApi;
 /// <param name="Inputs">The inputs that have validators.</param>
 /// <param name="IsAuthorized">Whether a policy, the fallback included, guards it.</param>
 internal sealed record GatewayOperation(
-    string Prefix, string Path, RoutePattern Route, EndpointMetadataCollection Metadata, ValidatedInput[] Inputs, bool IsAuthorized)
+    string Prefix, string Path, RoutePattern Route, EndpointMetadataCollection Metadata,
+    ValidatedInput[] Inputs, bool IsAuthorized)
 {
     private const string Key = "twinwire";
 

@@ -18,7 +18,8 @@ internal static partial class PathPattern
     private static string Of(RoutePatternPathSegment segment, string slash) => segment.Parts switch
     {
         [RoutePatternParameterPart { IsCatchAll: true }] => $"({slash}[^?]*)?",
-        [RoutePatternParameterPart { IsOptional: true } or RoutePatternParameterPart { Default: not null }] => $"({slash}{Text})?",
+        [RoutePatternParameterPart { IsOptional: true } or RoutePatternParameterPart { Default: not null }] =>
+            $"({slash}{Text})?",
         var parts => slash + string.Concat(parts.Select(Of)),
     };
 
