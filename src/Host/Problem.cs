@@ -10,6 +10,9 @@ internal sealed record Problem(int Status, string Code, string Detail) : IResult
     public static readonly Problem CircuitOpen = new(
         503, "upstream_circuit_open", "The upstream keeps failing, so this request was not sent to it.");
 
+    public static readonly Problem Busy = new(
+        503, "upstream_busy", "The upstream is slow to answer other watchers, so this read was not sent to it.");
+
     public static readonly Problem TimedOut = new(504, "upstream_timeout", "The upstream did not answer in time.");
 
     public static readonly Problem NotJson = new(
@@ -21,6 +24,9 @@ internal sealed record Problem(int Status, string Code, string Detail) : IResult
     public static readonly Problem NoPage = new(404, "no_endpoint", "The gateway has no such page.");
 
     public static readonly Problem HiddenDots = new(400, "invalid_path", "The path holds a disguised \"..\" segment.");
+
+    public static readonly Problem Disguised = new(
+        400, "invalid_path", "The upstream might take this path for one of another route. Write it without //, %2F, \\ or ;.");
 
     public static readonly Problem RateLimited = new(429, "rate_limited", "This route's rate limit has been reached.");
 

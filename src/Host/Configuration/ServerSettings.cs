@@ -33,6 +33,7 @@ internal sealed class ServerSettings
         TrustedProxies = root["trustedProxies"].List(ReadNetwork);
         Jwt = root["jwt"] is { } jwt ? JwtSettings.Read(jwt) : null;
         AllowedOrigins = root["allowOrigin"].List(ReadOrigin);
+        SocketHeaders = root["socketHeaders"].List(Values.HeaderName);
         foreach (var header in root["socketHeaders"]?.Items() ?? [])
         {
             Add(
@@ -54,6 +55,8 @@ internal sealed class ServerSettings
     public ConfigurationOptions? Redis { get; }
 
     public string[] AllowedOrigins { get; }
+
+    public string[] SocketHeaders { get; }
 
     public IPNetwork[] TrustedProxies { get; }
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Hosting;
-using Polly.CircuitBreaker;
 using Yarp.ReverseProxy.Forwarder;
 
 namespace Twinwire.Host;
@@ -10,8 +9,8 @@ namespace Twinwire.Host;
 /// The endpoint of every route: hands a request of either wire to YARP, and answers its failures with problems.
 /// </summary>
 internal sealed class Forwarder(
-    IHttpForwarder yarp, UpstreamClient client, PollCache polls, SignalHeaders signals, IHostApplicationLifetime lifetime,
-    ILogger<Forwarder> logger)
+    IHttpForwarder yarp, UpstreamClient client, PollCache polls, ReadShares shares, LateWrites lateWrites,
+    IHostApplicationLifetime lifetime, ILogger<Forwarder> logger)
 {
     public async Task ForwardAsync(HttpContext context, Settings settings, Route route)
     {
@@ -27,8 +26,14 @@ internal sealed class Forwarder(
             return;
         }
 
+        if (Disguises.EscapesItsRoute(context.Request.Path, route, settings))
+        {
+            await Problem.Disguised.ExecuteAsync(context);
+            return;
+        }
+
         var exchange = new Exchange(context, settings, route, upstream, address, (await SnapshotContext.BindAsync(context))!);
-        using var invoker = new HttpMessageInvoker(new Sender(exchange, client, polls, signals));
+        using var invoker = new HttpMessageInvoker(new Sender(exchange, client, polls, shares));
         var config = new ForwarderRequestConfig { ActivityTimeout = exchange.LongestSilence };
 
         // Shutdown waits for requests in progress, and would wait for these in vain.
@@ -38,11 +43,21 @@ internal sealed class Forwarder(
         {
             await AnswerFailureAsync(exchange, error, context.GetForwarderErrorFeature()?.Exception);
         }
+        else if (context.Response.StatusCode == StatusCodes.Status504GatewayTimeout)
+        {
+            lateWrites.Follow(context.Request);
+        }
     }
 
     private async Task AnswerFailureAsync(Exchange exchange, ForwarderError error, Exception? exception)
     {
         var (context, request) = (exchange.Context, exchange.Context.Request);
+        var problem = UpstreamFaults.ProblemOf(exception, error);
+        if (problem == Problem.TimedOut || problem == Problem.CutOff)
+        {
+            lateWrites.Follow(request);
+        }
+
         if (error is ForwarderError.RequestBodyClient
             || (context.RequestAborted.IsCancellationRequested && error is not ForwarderError.ResponseBodyDestination))
         {
@@ -55,8 +70,8 @@ internal sealed class Forwarder(
             return;
         }
 
-        var problem = UpstreamFaults.ProblemOf(exception, error);
-        if (exception is not BrokenCircuitException && problem.Status >= StatusCodes.Status500InternalServerError)
+        // A 503 is the gateway's own refusal, and a line for each would bury the failures that caused it.
+        if (problem.Status is StatusCodes.Status502BadGateway or StatusCodes.Status504GatewayTimeout)
         {
             var cause = exception?.GetBaseException() is SocketException socket ? socket.Message : problem.Detail;
             logger.UpstreamFailed(request.Method, request.Path, exchange.Upstream.Origin, problem.Code, cause);
@@ -71,17 +86,15 @@ internal sealed class Forwarder(
     }
 
     /// <summary>Where YARP would call the network.</summary>
-    private sealed class Sender(Exchange exchange, UpstreamClient client, PollCache polls, SignalHeaders signals)
-        : HttpMessageHandler
+    private sealed class Sender(Exchange exchange, UpstreamClient client, PollCache polls, ReadShares shares) : HttpMessageHandler
     {
         protected override async Task<HttpResponseMessage> SendAsync(
             HttpRequestMessage request, CancellationToken cancellationToken)
         {
             await Preconditions.TranslateAsync(exchange, request, client, cancellationToken);
             var response = exchange is { Snapshot.IsSubscription: true, Route.Poll: { } interval }
-                ? await polls.SendAsync(request, interval, () => client.SendAsync(exchange, request, cancellationToken))
-                : await client.SendAsync(exchange, request, cancellationToken);
-            await signals.TakeAsync(exchange, response);
+                ? await polls.SendAsync(request, interval, Send)
+                : await Send();
 
             // Files and streams, and the upstream's word that the caller's copy of one is current.
             if (response is { IsSuccessStatusCode: true, Content: not WholeJson, StatusCode: not HttpStatusCode.NoContent }
@@ -91,6 +104,9 @@ internal sealed class Forwarder(
             }
 
             return response;
+
+            Task<HttpResponseMessage> Send() =>
+                shares.SendAsync(exchange, () => client.SendAsync(exchange, request, cancellationToken), cancellationToken);
         }
     }
 }

@@ -10,10 +10,10 @@ internal sealed class HeaderRewriter(Exchange exchange) : HttpTransformer
 {
     private const string Bearer = "Bearer ";
 
-    // An upstream trusts the last four, and X-Forwarded-*, to come from its proxy, so a caller must not be able to set them.
+    // An upstream trusts those from Forwarded on, and X-Forwarded-*, to come from its proxy, so a caller must not set them.
     private static readonly string[] NotForwarded =
     [
-        "Host", "Accept-Encoding", "Idempotency-Resend", "Forwarded", "X-Real-IP", "X-Original-URL", "X-Rewrite-URL",
+        "Host", "Accept-Encoding", "Idempotency-Resend", "Forwarded", "X-Real-IP", "X-Original-URL", "X-Rewrite-URL", "Proxy",
     ];
 
     public override async ValueTask TransformRequestAsync(
@@ -62,9 +62,13 @@ internal sealed class HeaderRewriter(Exchange exchange) : HttpTransformer
         return true;
     }
 
-    private static bool IsNotForwarded(string header) =>
-        NotForwarded.Contains(header, StringComparer.OrdinalIgnoreCase)
-        || header.StartsWith("X-Forwarded-", StringComparison.OrdinalIgnoreCase);
+    private static bool IsNotForwarded(string header)
+    {
+        // CGI and its heirs cannot tell an underscore from a dash. An upstream that echoes headers would send a signal back.
+        var name = header.Replace('_', '-');
+        return NotForwarded.Contains(name, StringComparer.OrdinalIgnoreCase) || SignalHeaders.IsSignal(name)
+            || name.StartsWith("X-Forwarded-", StringComparison.OrdinalIgnoreCase);
+    }
 
     private static void MoveToken(HttpRequest request, HttpRequestHeaders headers, string header)
     {

@@ -39,7 +39,7 @@ internal static class ReplyReader
         if (exchange.Snapshot.IsSubscription && response.IsSuccessStatusCode && !isJson)
         {
             // After JSON, this is more likely a maintenance page than the path's true nature.
-            throw new BadReplyException(
+            throw new ProblemException(
                 exchange.Snapshot.IsRefresh ? Problem.BadReply("The upstream no longer answers with JSON.") : Problem.NotJson);
         }
 
@@ -169,6 +169,6 @@ internal static class ReplyReader
         response.Content = content;
     }
 
-    private static BadReplyException Bad(HttpResponseMessage response, string fault) =>
+    private static ProblemException Bad(HttpResponseMessage response, string fault) =>
         new(Problem.BadReply($"The upstream answered {(int)response.StatusCode}, but {fault}."));
 }

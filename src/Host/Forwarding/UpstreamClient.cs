@@ -14,7 +14,8 @@ namespace Twinwire.Host;
 /// Calls upstreams, each behind a circuit breaker of its own, with retries inside that and a timeout for each attempt.
 /// </summary>
 internal sealed class UpstreamClient(
-    CurrentSettings settings, IOptions<GatewayOptions> options, TimeProvider time, ILogger<UpstreamClient> logger)
+    CurrentSettings settings, SignalHeaders signals, IOptions<GatewayOptions> options, TimeProvider time,
+    ILogger<UpstreamClient> logger)
     : IHealthCheck, IDisposable
 {
     private static readonly ResiliencePropertyKey<Attempt> Call = new(nameof(Call));
@@ -93,6 +94,11 @@ internal sealed class UpstreamClient(
         {
             response.Dispose();
             throw;
+        }
+        finally
+        {
+            // What the headers announce has happened, whatever became of the body.
+            await signals.TakeAsync(exchange, response);
         }
     }
 

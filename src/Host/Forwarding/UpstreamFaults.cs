@@ -6,8 +6,8 @@ using Yarp.ReverseProxy.Forwarder;
 
 namespace Twinwire.Host;
 
-/// <summary>A reply that arrived, but cannot be passed on.</summary>
-internal sealed class BadReplyException(Problem problem) : Exception(problem.Detail)
+/// <summary>A read that is not sent, or a reply that cannot be passed on, by the gateway's own decision.</summary>
+internal sealed class ProblemException(Problem problem) : Exception(problem.Detail)
 {
     public Problem Problem => problem;
 }
@@ -17,7 +17,7 @@ internal static class UpstreamFaults
 {
     public static Problem ProblemOf(Exception? exception, ForwarderError error) => exception switch
     {
-        BadReplyException bad => bad.Problem,
+        ProblemException decided => decided.Problem,
         BrokenCircuitException open => Problem.CircuitOpen with { RetryAfter = open.RetryAfter },
         AggregateException several when several.InnerExceptions.FirstOrDefault(IsOurs) is { } own => ProblemOf(own, error),
         TimeoutRejectedException or OperationCanceledException => Problem.TimedOut,
@@ -38,7 +38,7 @@ internal static class UpstreamFaults
         IsUnavailable(outcome.Result) || IsUnreachable(outcome.Exception)
         || (!hasBody && outcome.Exception is HttpRequestException or IOException or TimeoutRejectedException);
 
-    private static bool IsOurs(Exception exception) => exception is BadReplyException or TimeoutRejectedException;
+    private static bool IsOurs(Exception exception) => exception is ProblemException or TimeoutRejectedException;
 
     private static bool IsUnavailable(HttpResponseMessage? response) =>
         response?.StatusCode is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;

@@ -71,7 +71,8 @@ internal sealed record Event : Announcement
 
     public bool All { get; init; }
 
-    protected override string Usage => """Send {"name":"…","body":…} with one of "user":"…", "room":"…" and "all":true.""";
+    protected override string Usage =>
+        """Send {"name":"…","body":…} with one of "user":"…", "room":"…" and "all":true.""";
 
     protected override string? Fault() =>
         string.IsNullOrEmpty(Name) || User is "" || Room is ""

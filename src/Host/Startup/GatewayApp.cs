@@ -18,7 +18,7 @@ internal static class GatewayApp
             .DistinctBy(name => name.ToUpperInvariant())
             .ToDictionary(name => name.Replace("__", ":", StringComparison.Ordinal), name => (string?)environment[name])).Build();
         AddServer(builder, settings.Server, variables);
-        AddLogging(builder.Logging, variables);
+        LogSetup.AddTo(builder.Logging, variables.GetSection("Logging"));
         AddServices(builder.Services, settings);
         more(builder.Services);
 
@@ -34,6 +34,7 @@ internal static class GatewayApp
         JwtGuard.Use(app, settings.Server);
         app.UseRateLimiter();
         app.Use(Preconditions.KeepAsync);
+        NamedCredentials.Use(app);
 
         app.MapGateway("/");
         OwnPages.Map(app);
@@ -54,17 +55,6 @@ internal static class GatewayApp
             kestrel.ResponseHeaderEncodingSelector = _ => Encoding.Latin1;
         });
 
-    private static void AddLogging(ILoggingBuilder logging, IConfiguration variables) => logging
-        .SetMinimumLevel(LogLevel.Warning)
-        .AddFilter("Twinwire.Host", LogLevel.Information)
-
-        // The command reports the failures of these two itself, in one line and without the query.
-        .AddFilter("Yarp", LogLevel.None)
-        .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
-        .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Error)
-        .AddConfiguration(variables.GetSection("Logging"))
-        .AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss "));
-
     private static void AddServices(IServiceCollection services, Settings settings)
     {
         var gateway = services.AddGateway(options =>
@@ -82,10 +72,12 @@ internal static class GatewayApp
         }
 
         services.AddSingleton(new CurrentSettings(settings));
-        services.AddHttpForwarder().AddResponseCompression().AddCors().AddRateLimiter(_ => { });
+        services.AddHttpForwarder().AddCors().AddRateLimiter(_ => { });
         services.AddSingleton<RouteTable>().AddSingleton<Forwarder>().AddSingleton<UpstreamClient>().AddSingleton<PollCache>();
-        services.AddSingleton<SignalHeaders>().AddSingleton<SignalEndpoints>();
+        services.AddSingleton<SignalHeaders>().AddSingleton<SignalEndpoints>().AddSingleton<LateWrites>();
+        services.AddSingleton<ReadShares>();
         services.AddHealthChecks().AddCheck<UpstreamClient>("upstreams");
+        Compression.AddTo(services);
         DocumentPages.AddTo(services);
         JwtGuard.AddTo(services, settings.Server);
     }

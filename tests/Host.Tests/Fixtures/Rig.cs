@@ -33,7 +33,9 @@ internal sealed class Rig : IAsyncDisposable
     /// <param name="answer">The upstream.</param>
     /// <param name="config">The members of the config file, in which UPSTREAM stands for its URL.</param>
     /// <param name="time">The gateway's clock. Retries wait for it, so a test with a fake one turns them off.</param>
-    public static async Task<Rig> StartAsync(RequestDelegate answer, string config = "", TimeProvider? time = null)
+    /// <param name="variables">Its environment.</param>
+    public static async Task<Rig> StartAsync(
+        RequestDelegate answer, string config = "", TimeProvider? time = null, Dictionary<string, string>? variables = null)
     {
         var rig = new Rig { Service = await Service.StartAsync(answer) };
         using var output = new StringWriter();
@@ -42,8 +44,7 @@ internal sealed class Rig : IAsyncDisposable
             Services = services => services.AddSingleton(time ?? TimeProvider.System)
                 .AddLogging(logging => logging.ClearProviders().AddProvider(rig.Logs)),
         };
-        rig._app = await command.StartAsync(
-            ["--config", rig.Configure(config), "--urls", "http://127.0.0.1:0"], new Dictionary<string, string>());
+        rig._app = await command.StartAsync(["--config", rig.Configure(config), "--urls", "http://127.0.0.1:0"], variables ?? []);
         (rig.Url, rig.Banner) = (new Uri(rig._app.Urls.Single()), output.ToString());
         rig.Http.BaseAddress = rig.Url;
         return rig;
@@ -90,7 +91,7 @@ internal sealed class Rig : IAsyncDisposable
         var expected = isProblem ? http.Problem : (http.Status, http.Body);
         Assert.Equal(
             expected,
-                (reply.Status(), isProblem ? reply.Problem() : reply["encoding"] is null ? reply.Body() ?? "" : reply.Text()));
+            (reply.Status(), isProblem ? reply.Problem() : reply["encoding"] is null ? reply.Body() ?? "" : reply.Text()));
         return expected;
     }
 

@@ -9,7 +9,7 @@ public sealed class AddressTests
     {
         await using var rig = await Rig.StartAsync(
             Service.Json(_ => 1),
-                """ "upstreams": [{"prefix": "a", "url": "UPSTREAM"}, {"prefix": "a/b", "url": "UPSTREAM/v1/"}] """);
+            """ "upstreams": [{"prefix": "a", "url": "UPSTREAM"}, {"prefix": "a/b", "url": "UPSTREAM/v1/"}] """);
         (string Asked, string Forwarded)[] paths =
         [
             ("a", "/"), ("a/", "/"), ("A/bc", "/bc"), ("a/b", "/v1"), ("a/b/", "/v1/"), ("a/b/x/../y", "/v1/y"),
@@ -71,7 +71,7 @@ public sealed class AddressTests
 
         await rig.SendAsync(
             "GET x", null, "X-Forwarded-For: 192.0.2.66, 192.0.2.1", "X-Forwarded-Proto: https", "X-Forwarded-Host: public.test",
-            "Forwarded: for=192.0.2.66", "X-Real-IP: 192.0.2.66");
+            "Forwarded: for=192.0.2.66", "X-Real-IP: 192.0.2.66", "X_Forwarded_For: 192.0.2.66", "Proxy: 192.0.2.66");
 
         var headers = rig.Service.Requests.Single().Headers;
         Assert.Equal(

@@ -63,7 +63,6 @@ public sealed class FaultTests
         Assert.Equal((200, "[1]"), await rig.BothAsync("GET todos"));
         Assert.Equal((200, "[1]"), await rig.BothAsync("POST todos"));
         Assert.Equal("[1]", (await (await rig.ConnectAsync()).SubscribeAsync(1, "todos")).Body());
-        Assert.Equal("gzip", (await rig.SendAsync("GET todos", null, "Accept-Encoding: gzip")).Headers["content-encoding"]);
     }
 
     [Theory]

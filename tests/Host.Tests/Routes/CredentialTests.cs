@@ -48,10 +48,12 @@ public sealed class CredentialTests
     [InlineData("Authorization")]
     [InlineData("Cookie")]
     [InlineData("X-Api-Key")]
-    public async Task An_idempotency_key_belongs_to_the_credentials_that_came_with_it(string header)
+    [InlineData("X-Pass", "\"tokenHeader\": \"X-Pass\"")]
+    [InlineData("X-Tenant", "\"socketHeaders\": [\"X-Tenant\"]")]
+    public async Task An_idempotency_key_belongs_to_the_credentials_that_came_with_it(string header, string config = "")
     {
         var runs = 0;
-        await using var rig = await Rig.StartAsync(Service.Json(_ => ++runs));
+        await using var rig = await Rig.StartAsync(Service.Json(_ => ++runs), config);
 
         var first = await rig.SendAsync("POST orders", "1", "Idempotency-Key: k", $"{header}: ann");
         var other = await rig.SendAsync("POST orders", "1", "Idempotency-Key: k", $"{header}: bob");
@@ -125,6 +127,18 @@ public sealed class CredentialTests
 
         Assert.Equal("7", (await ann.ReceiveAsync("event")).Body());
         Assert.Empty(await anonymous.DrainAsync());
+    }
+
+    [Fact]
+    public async Task Even_the_debug_log_holds_no_credentials()
+    {
+        await using var rig = await Rig.StartAsync(WhoAmI, variables: new() { ["Logging__LogLevel__Default"] = "Debug" });
+
+        await rig.SendAsync("GET me?key=hunter2", null, "Authorization: Bearer hunter2");
+        await (await rig.ConnectAsync(("Cookie", "a=hunter2"))).SubscribeAsync(1, "me?key=hunter2");
+
+        Assert.Contains(rig.Logs.Lines, line => line.Level == Microsoft.Extensions.Logging.LogLevel.Debug);
+        Assert.DoesNotContain(rig.Logs.Lines, line => line.Text.Contains("hunter2", StringComparison.Ordinal));
     }
 
     private string Token(SigningCredentials? signer = null, int seconds = 600, string audience = "api", string issuer = "us") =>

@@ -42,6 +42,36 @@ public sealed class RouteTests
         Assert.Equal("1", (await socket.ReceiveAsync(1)).Body());
     }
 
+    [Fact]
+    public async Task No_spelling_of_a_path_gets_around_its_routes_rules()
+    {
+        await using var rig = await Rig.StartAsync(CountWrites, """
+            "routes": [
+              {"path": "users/login", "rateLimit": {"requests": 1, "per": "1h"}},
+              {"path": "shop/cart"}, {"path": "shop/*", "shared": true},
+              {"path": "docs/{id}", "anonymous": true},
+              {"path": "export/*", "live": false},
+              {"path": "files/{name}", "timeout": "1m"}
+            ]
+            """);
+        await rig.SendAsync("GET users/login");
+        string[] disguised =
+        [
+            "Users/LOGIN", "users/login/", "users/%6Cogin", "users//login", "/users/login", "users/login//", "users%2Flogin",
+            "users%5Clogin", "users/login;a", "users/.%2Flogin", "shop//cart", "docs/7%2Fdrafts", "export;a/all",
+        ];
+
+        foreach (var path in disguised)
+        {
+            var (http, socket) = (await rig.SendAsync($"GET {path}"), await (await rig.ConnectAsync()).CallAsync("GET", path));
+            Assert.True(http.Status >= 400 && socket.Status() >= 400, path);
+        }
+
+        Assert.Single(rig.Service.Requests);
+        Assert.Equal((200, "0"), await rig.BothAsync("GET files/a%2Fb;v=1"));
+        Assert.Equal((200, "0"), await rig.BothAsync("GET shop/a%2Fb"));
+    }
+
     private Task CountWrites(HttpContext context) =>
         context.Response.WriteAsJsonAsync(HttpMethods.IsGet(context.Request.Method) ? _writes : ++_writes);
 }

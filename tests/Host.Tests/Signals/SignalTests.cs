@@ -142,4 +142,34 @@ public sealed class SignalTests
 
         Assert.Equal("public/news", (string?)Assert.Single(await socket.DrainAsync())["name"]);
     }
+
+    [Fact]
+    public async Task A_header_counts_even_if_the_body_of_its_reply_is_refused()
+    {
+        await using var rig = await Rig.StartAsync(Service.Json(_ => _value));
+        var socket = await rig.ConnectAsync();
+        await socket.SubscribeAsync(1, "stats");
+        rig.Service.Answer = context =>
+        {
+            context.Response.Headers["Twinwire-Trigger"] = "stats";
+            return Service.Text(HttpMethods.IsPost(context.Request.Method) ? "Saved" : "1")(context);
+        };
+
+        Assert.Equal((502, "upstream_bad_reply"), (await rig.SendAsync("POST orders")).Problem);
+        Assert.Equal("1", (await socket.ReceiveAsync(1)).Body());
+    }
+
+    [Fact]
+    public async Task A_client_cannot_signal_through_an_upstream_that_echoes_headers()
+    {
+        const string Forged = """{"all":true,"name":"forged"}""";
+        await using var rig = await Rig.StartAsync(
+            Service.Empty(context => context.Response.Headers["Twinwire-Event"] = context.Request.Headers["Twinwire-Event"]));
+        var socket = await rig.ConnectAsync(("Twinwire-Event", Forged));
+
+        await socket.CallAsync("POST", "echo");
+        await rig.SendAsync("POST echo", null, $"twinwire-event: {Forged}");
+
+        Assert.Empty(await socket.DrainAsync());
+    }
 }

@@ -39,6 +39,16 @@ public sealed class CommandTests
     }
 
     [Fact]
+    public async Task An_unknown_log_level_is_a_mistake_in_its_variable()
+    {
+        using var errors = new StringWriter();
+        var variables = new Dictionary<string, string> { ["Logging__LogLevel__Default"] = "Verbose" };
+
+        Assert.Equal(2, await new Command(TextWriter.Null, errors).RunAsync(Upstream.Split(' '), variables));
+        Assert.Matches("^twinwire: Logging__LogLevel__Default is \"Verbose\". Give one of .*Debug.*\n$", errors.ToString());
+    }
+
+    [Fact]
     public async Task A_port_in_use_is_a_mistake_in_urls()
     {
         await using var other = await Service.StartAsync(Service.Hang);
