@@ -12,11 +12,12 @@ internal static class GatewayApp
 {
     public static WebApplication Build(Settings settings, IDictionary environment, Action<IServiceCollection> more)
     {
-        // Empty, so that the appsettings.json or ASPNETCORE_URLS meant for the service next door changes nothing here.
+        // Empty, so that the appsettings.json or addresses meant for the service next door change nothing here.
         var builder = WebApplication.CreateEmptyBuilder(new() { EnvironmentName = Environments.Production });
         var variables = new ConfigurationBuilder().AddInMemoryCollection(environment.Keys.Cast<string>()
-            .DistinctBy(name => name.ToUpperInvariant())
-            .ToDictionary(name => name.Replace("__", ":", StringComparison.Ordinal), name => (string?)environment[name])).Build();
+            .Select(name => KeyValuePair.Create(name.Replace("__", ":", StringComparison.Ordinal), (string?)environment[name]))
+            .Where(variable => !variable.Key.StartsWith("Kestrel:Endpoints:", StringComparison.OrdinalIgnoreCase))
+            .DistinctBy(variable => variable.Key.ToUpperInvariant())).Build();
         AddServer(builder, settings.Server, variables);
         LogSetup.AddTo(builder.Logging, variables.GetSection("Logging"));
         AddServices(builder.Services, settings);

@@ -49,6 +49,17 @@ public sealed class CommandTests
     }
 
     [Fact]
+    public async Task The_addresses_of_the_service_next_door_do_not_override_urls()
+    {
+        await using var other = await Service.StartAsync(Service.Hang);
+
+        await using var rig =
+            await Rig.StartAsync(Service.Hang, variables: new() { ["Kestrel__Endpoints__Http__Url"] = other.Url });
+
+        Assert.Equal("Healthy", (await rig.SendAsync("GET _gateway/health")).Body);
+    }
+
+    [Fact]
     public async Task A_port_in_use_is_a_mistake_in_urls()
     {
         await using var other = await Service.StartAsync(Service.Hang);
