@@ -8,7 +8,13 @@ import { root } from "../../scripts/run.mjs";
 test.runIf(process.platform === "linux" && availableParallelism() > 1)(
   "the comparison's driver is understood by every product",
   async () => {
-    const tiny = ["--only=pipelined,list,event,keyed,rest", "--rounds=1", "--warmup=0", "--seconds=0.02", "--shrink=500"];
+    const tiny = [
+      "--only=pipelined,list,event,keyed,rest",
+      "--rounds=1",
+      "--warmup=0",
+      "--seconds=0.02",
+      "--shrink=500",
+    ];
 
     const { stdout } = await promisify(execFile)("dotnet", ["artifacts/bin/Compare/debug/Compare.dll", ...tiny], {
       cwd: root,

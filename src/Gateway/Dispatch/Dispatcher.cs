@@ -42,9 +42,7 @@ internal sealed class Dispatcher(
     {
         long? started = metrics.MeasuresRequests ? time.GetTimestamp() : null;
         var (method, path) = (request.Method, new PathString(request.Path));
-        var response = new InProcessResponse(request, limits, budget);
-        request.Features.Append(typeof(IHttpResponseFeature), response);
-        request.Features.Append(typeof(IHttpResponseBodyFeature), response);
+        var response = request.Features.Response = new InProcessResponse(request, limits, budget);
 
         using var activity = tracing.Start(request.Purpose, request.Headers);
         if (activity is not null)

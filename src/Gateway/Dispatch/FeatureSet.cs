@@ -3,13 +3,27 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Twinwire.Dispatch;
 
-/// <summary>The features of one in-process request. They are so few that scanning an array beats hashing their types.</summary>
-internal sealed class FeatureSet : IFeatureCollection
+/// <summary>
+/// The features of one in-process request. Those of a server need no storage until one is replaced, and the rest are so few
+/// that scanning an array beats hashing their types.
+/// </summary>
+internal sealed class FeatureSet(InProcessRequest request, RequestBody body, bool isHttps) : IFeatureCollection
 {
-    private const int UsualCount = 20;
+    private const int UsualCount = 8;
+
+    private static readonly Type[] BuiltInKeys =
+    [
+        typeof(IHttpRequestFeature), typeof(IHttpResponseFeature), typeof(IHttpResponseBodyFeature),
+        typeof(IHttpRequestLifetimeFeature), typeof(IHttpRequestBodyDetectionFeature), typeof(IHttpMaxRequestBodySizeFeature),
+        typeof(IRequestBodyPipeFeature), typeof(IHttpConnectionFeature), typeof(IHttpBodyControlFeature),
+        typeof(ITlsConnectionFeature),
+    ];
 
     private Entry[] _entries = new Entry[UsualCount];
     private int _count;
+
+    /// <summary>Set before the request has a context.</summary>
+    public InProcessResponse? Response { get; set; }
 
     public bool IsReadOnly => false;
 
@@ -18,7 +32,7 @@ internal sealed class FeatureSet : IFeatureCollection
 
     public object? this[Type key]
     {
-        get => IndexOf(key) is var index and >= 0 ? _entries[index].Feature : null;
+        get => IndexOf(key) is var index and >= 0 ? _entries[index].Feature : BuiltIn(key);
         set
         {
             Revision++;
@@ -48,12 +62,25 @@ internal sealed class FeatureSet : IFeatureCollection
         _entries[_count++] = new Entry { Key = key, Feature = feature };
     }
 
-    public IEnumerator<KeyValuePair<Type, object>> GetEnumerator() => _entries
-        .Where(entry => entry.Feature is not null)
-        .Select(entry => KeyValuePair.Create(entry.Key, entry.Feature!))
+    public IEnumerator<KeyValuePair<Type, object>> GetEnumerator() => BuiltInKeys
+        .Union(_entries.Take(_count).Select(entry => entry.Key))
+        .Where(key => this[key] is not null)
+        .Select(key => KeyValuePair.Create(key, this[key]!))
         .GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private object? BuiltIn(Type key) =>
+        Is<IHttpRequestFeature>(key) ? request
+        : Is<IHttpResponseFeature>(key) || Is<IHttpResponseBodyFeature>(key) ? Response
+        : Is<IHttpRequestLifetimeFeature>(key) ? request.Lifetime
+        : Is<IHttpRequestBodyDetectionFeature>(key) || Is<IHttpMaxRequestBodySizeFeature>(key) ? body
+        : Is<IRequestBodyPipeFeature>(key) ? body
+        : Is<IHttpConnectionFeature>(key) || Is<IHttpBodyControlFeature>(key) ? request
+        : isHttps && Is<ITlsConnectionFeature>(key) ? request
+        : null;
+
+    private static bool Is<TFeature>(Type key) => ReferenceEquals(key, typeof(TFeature));
 
     private int IndexOf(Type key)
     {

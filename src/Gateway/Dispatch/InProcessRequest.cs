@@ -31,21 +31,10 @@ internal sealed class InProcessRequest
         (RemoteIpAddress, RemotePort) = (origin.RemoteAddress, origin.RemotePort);
         (LocalIpAddress, LocalPort) = (origin.LocalAddress, origin.LocalPort);
         Headers = MergeHeaders(origin, spec);
-
-        Features.Append(typeof(IHttpRequestFeature), this);
-        Features.Append(typeof(IHttpConnectionFeature), this);
-        Features.Append(typeof(IHttpBodyControlFeature), this);
-        Features.Append(typeof(IHttpRequestLifetimeFeature), lifetime);
-        Features.Append(typeof(IHttpRequestBodyDetectionFeature), _body);
-        Features.Append(typeof(IHttpMaxRequestBodySizeFeature), _body);
-        Features.Append(typeof(IRequestBodyPipeFeature), _body);
-        if (Scheme == Uri.UriSchemeHttps)
-        {
-            Features.Append(typeof(ITlsConnectionFeature), this);
-        }
+        Features = new FeatureSet(this, _body, isHttps: Scheme == Uri.UriSchemeHttps);
     }
 
-    public FeatureSet Features { get; } = new();
+    public FeatureSet Features { get; }
 
     public RequestLifetime Lifetime { get; }
 

@@ -63,6 +63,28 @@ public sealed class IsolationTests
     }
 
     [Fact]
+    public async Task A_servers_feature_can_be_replaced_or_removed_and_is_listed_once()
+    {
+        await using var app = await TestApp.StartAsync(api => api.On("features").Get((HttpContext context) =>
+        {
+            var replacement = new HttpConnectionFeature();
+            context.Features.Set<IHttpConnectionFeature>(replacement);
+            context.Features.Set<IHttpBodyControlFeature>(null);
+            var listed = context.Features.ToDictionary();
+            return new[]
+            {
+                listed[typeof(IHttpConnectionFeature)] == replacement,
+                listed.ContainsKey(typeof(IHttpResponseBodyFeature)),
+                listed.ContainsKey(typeof(IHttpBodyControlFeature)),
+                context.Features.Get<IHttpBodyControlFeature>() is not null,
+            };
+        }));
+        using var socket = await RawSocket.ConnectAsync(app.Url);
+
+        Assert.Equal("[true,true,false,false]", (await socket.CallAsync("GET", "features")).Body());
+    }
+
+    [Fact]
     public async Task Twenty_parallel_calls_get_twenty_scopes_and_all_are_disposed()
     {
         var scopes = new ConcurrentQueue<Scoped>();
