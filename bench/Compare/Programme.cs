@@ -51,6 +51,7 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
             Http("Twinwire", Role.Ours, ServerKind.RestWithGateway), Http("The app without it", Role.Peer, ServerKind.Rest)),
     ];
 
+    /// <summary>The largest come last, because they leave large heaps behind, in the driver too.</summary>
     private IEnumerable<Contest> Others() =>
     [
         new("jwt", "Echo call with a JWT", null, Calls(
@@ -61,11 +62,6 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
             1, Ours with { Dialect = () => new TwinwireDialect { SendsKeys = true } }, SignalR)),
         new("private", "One row changes, 1,000 private snapshots", null,
             [.. FanOut("my-rows", 1000, Ours), .. FanOut(SharedList, 1000, SignalR, SocketIo)]),
-        new("list10", "One row changes, 10,000 watchers", null, FanOut(SharedList, 10_000, Rivals)) { IsLong = true },
-        new("event10", "A small event to 10,000 sockets", null, FanOut(FanOutLoad.Event, 10_000, [.. Rivals, Floor]))
-        {
-            IsLong = true,
-        },
         new(
             "client", "The .NET client's own CPU for a call", null,
             Client(Ours, ClientLoad.RunTwinwire), Client(SignalR, ClientLoad.RunSignalR)),
@@ -75,6 +71,11 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
             Http("Plain YARP", Role.Peer, ServerKind.Yarp),
             .. Calls(1, CommandBySocket),
         ]),
+        new("list10", "One row changes, 10,000 watchers", null, FanOut(SharedList, 10_000, Rivals)) { IsLong = true },
+        new("event10", "A small event to 10,000 sockets", null, FanOut(FanOutLoad.Event, 10_000, [.. Rivals, Floor]))
+        {
+            IsLong = true,
+        },
         new(
             "restart", "10,000 subscribers current after a restart", null,
             new Entrant("Twinwire", Role.Ours, () => RestartLoad.Run(Shrunk(10_000))))
@@ -86,11 +87,15 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
 
     private int Shrunk(int sockets) => Math.Max(sockets / run.Shrink, 2);
 
+    /// <summary>A round needs several changes, however long each takes to reach everybody.</summary>
+    private TimeSpan LengthFor(int sockets) => Length * Math.Sqrt(sockets / 1000.0);
+
     private Entrant[] Calls(int inFlight, params Product[] products) =>
         Enter(products, each => CallLoad.Run(servers[each.Server], each.Dialect(), Callers, inFlight, Length));
 
     private Entrant[] FanOut(string method, int sockets, params Product[] products) =>
-        Enter(products, each => FanOutLoad.Run(servers[each.Server], each.Dialect(), method, Shrunk(sockets), Length));
+        Enter(products, each => FanOutLoad.Run(
+            servers[each.Server], each.Dialect(), method, Shrunk(sockets), LengthFor(sockets)));
 
     private Entrant[] Idle(params Product[] products) =>
         Enter(products, each => IdleLoad.Run(each.Server, each.Dialect(), Shrunk(10_000)));

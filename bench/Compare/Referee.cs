@@ -7,8 +7,8 @@ internal sealed class Referee(RunSettings run)
     private const int Window = 3;
     private const double Flat = 0.97;
 
-    // On one core the compiler works in stages with long pauses between them, and each pause looks flat.
-    private static readonly TimeSpan LeastCpu = TimeSpan.FromSeconds(20);
+    // The compiler works in stages, and each can look flat for a while.
+    private static readonly TimeSpan LeastCpu = TimeSpan.FromSeconds(8);
 
     public Outcome Hold(Contest contest)
     {
