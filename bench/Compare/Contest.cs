@@ -15,8 +15,8 @@ internal enum Role
 /// <param name="Name">Its name in the tables.</param>
 /// <param name="Role">Its part in the ratio.</param>
 /// <param name="RunRound">Measures it once.</param>
-/// <param name="CpuSoFar">How long the measured process has worked, earlier contests included.</param>
-internal sealed record Entrant(string Name, Role Role, Func<Sample> RunRound, Func<TimeSpan>? CpuSoFar = null);
+/// <param name="WarmUpRound">Null where each round starts a server of its own.</param>
+internal sealed record Entrant(string Name, Role Role, Func<Sample> RunRound, Func<Sample>? WarmUpRound);
 
 /// <summary>One kind of work, and who does it.</summary>
 /// <param name="Key">Its name on the command line.</param>
@@ -27,9 +27,9 @@ internal sealed record Contest(string Key, string Title, double? Target, params 
 {
     public string Unit { get; init; } = "µs";
 
-    /// <summary>
-    /// Whether a round takes so long that there are only a few, and none to warm up. Such a round starts a server of its own,
-    /// or follows a smaller contest that has warmed it.
-    /// </summary>
+    /// <summary>The most bytes that we may send, as a part of what the best peer sends.</summary>
+    public double? BytesTarget { get; init; }
+
+    /// <summary>Whether a round takes so long that there are only a few.</summary>
     public bool IsLong { get; init; }
 }

@@ -13,11 +13,12 @@ var outcomes = new List<Outcome>();
 using (var servers = new ServerPool())
 {
     // The runtime skips disposal when an exception ends the program, and not every server notices that it has been left.
-    AppDomain.CurrentDomain.UnhandledException += (_, _) => servers.Dispose();
+    AppDomain.CurrentDomain.UnhandledException += (_, _) => servers.StopAll();
     foreach (var contest in new Programme(servers, run).Chosen())
     {
         outcomes.Add(new Referee(run).Hold(contest));
         Console.WriteLine(Tables.Details(outcomes[^1]));
+        servers.StopAll();
     }
 }
 

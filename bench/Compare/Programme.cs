@@ -16,6 +16,8 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
     private static readonly Product CommandBySocket =
         new("Twinwire, by socket", Role.Reference, ServerKind.Command, () => new TwinwireDialect("/", "api/"));
 
+    private static readonly Product EachDifferent = Ours with { Dialect = () => new TwinwireDialect { Differs = true } };
+    private static readonly Product AllEqual = Ours with { Name = "Twinwire, all lists equal", Role = Role.Reference };
     private static readonly Product[] Rivals = [Ours, SignalR, Packed, SocketIo];
 
     private TimeSpan Length => TimeSpan.FromSeconds(run.Seconds);
@@ -38,7 +40,10 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
     [
         new("echo", "Echo call, 64 sockets, one at a time", 1.0, Calls(1, [.. Rivals, Floor])),
         new("pipelined", "Echo call, 16 in flight on each socket", 1.0, Calls(16, [.. Rivals, Floor])),
-        new("list", "One row changes, 1,000 watchers of the list", 0.9, FanOut(SharedList, 1000, Rivals)),
+        new("list", "One row changes, 1,000 watchers of the list", 0.9, FanOut(SharedList, 1000, Rivals))
+        {
+            BytesTarget = 0.01,
+        },
         new("event", "A small event to 1,000 sockets", 0.9, FanOut(FanOutLoad.Event, 1000, [.. Rivals, Floor])),
         new("idle", "Memory for each of 10,000 idle sockets", 0.8,
             Idle(Ours, SignalR, SocketIo with { Role = Role.Reference }, Floor))
@@ -51,7 +56,7 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
             Http("Twinwire", Role.Ours, ServerKind.RestWithGateway), Http("The app without it", Role.Peer, ServerKind.Rest)),
     ];
 
-    /// <summary>The largest come last, because they leave large heaps behind, in the driver too.</summary>
+    /// <summary>The largest come last, because they leave the driver a large heap.</summary>
     private IEnumerable<Contest> Others() =>
     [
         new("jwt", "Echo call with a JWT", null, Calls(
@@ -59,9 +64,9 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
             Ours with { Server = ServerKind.TwinwireJwt, Dialect = () => new TwinwireDialect { SignsIn = true } },
             SignalR with { Server = ServerKind.SignalRJwt, Dialect = () => new SignalRJsonDialect { SignsIn = true } })),
         new("keyed", "Write with an idempotency key", null, Calls(
-            1, Ours with { Dialect = () => new TwinwireDialect { SendsKeys = true } }, SignalR)),
+            1, Ours with { Dialect = () => new TwinwireDialect { SendsKeys = true } }, SignalR, Packed)),
         new("private", "One row changes, 1,000 private snapshots", null,
-            [.. FanOut("my-rows", 1000, Ours), .. FanOut(SharedList, 1000, SignalR, SocketIo)]),
+            [.. FanOut("my-rows", 1000, EachDifferent, AllEqual), .. FanOut(SharedList, 1000, SocketIo)]),
         new(
             "client", "The .NET client's own CPU for a call", null,
             Client(Ours, ClientLoad.RunTwinwire), Client(SignalR, ClientLoad.RunSignalR)),
@@ -78,46 +83,38 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
         },
         new(
             "restart", "10,000 subscribers current after a restart", null,
-            new Entrant("Twinwire", Role.Ours, () => RestartLoad.Run(Shrunk(10_000))))
+            new Entrant("Twinwire", Role.Ours, () => RestartLoad.Run(Shrunk(10_000)), WarmUpRound: null))
         {
             Unit = "s",
             IsLong = true,
         },
     ];
 
+    private static Entrant Enter(string name, Role role, Func<Sample> round) => new(name, role, round, WarmUpRound: round);
+
     private int Shrunk(int sockets) => Math.Max(sockets / run.Shrink, 2);
 
-    /// <summary>A round needs several changes, however long each takes to reach everybody.</summary>
-    private TimeSpan LengthFor(int sockets) => Length * Math.Sqrt(sockets / 1000.0);
+    private Entrant[] Calls(int inFlight, params Product[] products) => Array.ConvertAll(products, each =>
+        Enter(each.Name, each.Role, () => CallLoad.Run(servers[each.Server], each.Dialect(), Callers, inFlight, Length)));
 
-    private Entrant[] Calls(int inFlight, params Product[] products) =>
-        Enter(products, each => CallLoad.Run(servers[each.Server], each.Dialect(), Callers, inFlight, Length));
-
-    private Entrant[] FanOut(string method, int sockets, params Product[] products) =>
-        Enter(products, each => FanOutLoad.Run(
-            servers[each.Server], each.Dialect(), method, Shrunk(sockets), LengthFor(sockets)));
-
-    private Entrant[] Idle(params Product[] products) =>
-        Enter(products, each => IdleLoad.Run(each.Server, each.Dialect(), Shrunk(10_000)));
-
-    private Entrant Http(string name, Role role, ServerKind kind) =>
-        new(name, role, () => CallLoad.Run(servers[kind], new HttpDialect(), Callers, 1, Length), () => servers[kind].Cpu);
-
-    private Entrant Client(Product product, Func<ServerProcess, int, TimeSpan, Sample> round)
+    private Entrant[] FanOut(string method, int sockets, params Product[] products) => Array.ConvertAll(products, each =>
     {
-        // Both clients run in the driver, whose own CPU time says nothing of how warm either is.
-        var worked = TimeSpan.Zero;
-        return new(product.Name, product.Role, Round, () => worked);
+        const int Usual = 1000;
+        return new Entrant(each.Name, each.Role, () => Round(sockets), WarmUpRound: () => Round(Usual));
 
-        Sample Round()
-        {
-            worked += Length;
-            return round(servers[product.Server], Callers, Length);
-        }
-    }
+        // A round needs several changes, however long each takes to reach everybody.
+        Sample Round(int count) =>
+            FanOutLoad.Run(servers[each.Server], each.Dialect(), method, Shrunk(count), Length * Math.Sqrt(count / Usual));
+    });
 
-    private Entrant[] Enter(Product[] products, Func<Product, Sample> round) =>
-        [.. products.Select(each => new Entrant(each.Name, each.Role, () => round(each), () => servers[each.Server].Cpu))];
+    private Entrant[] Idle(params Product[] products) => Array.ConvertAll(products, each =>
+        new Entrant(each.Name, each.Role, () => IdleLoad.Run(each.Server, each.Dialect(), Shrunk(10_000)), WarmUpRound: null));
+
+    private Entrant Http(string name, Role role, ServerKind server) =>
+        Enter(name, role, () => CallLoad.Run(servers[server], new HttpDialect(), Callers, inFlight: 1, Length));
+
+    private Entrant Client(Product product, Func<ServerProcess, int, TimeSpan, Sample> round) =>
+        Enter(product.Name, product.Role, () => round(servers[product.Server], Callers, Length));
 
     private sealed record Product(string Name, Role Role, ServerKind Server, Func<SocketDialect> Dialect);
 }

@@ -12,6 +12,6 @@ run("npm", "ci", "--silent");
 run("dotnet", "build", "bench/Compare", "--configuration=Release", "--verbosity=quiet");
 
 // On one core .NET otherwise puts off optimizing for half a minute, during which a cost three times too high looks flat.
-// The code that it ends up with is the same. Every server inherits this.
+// Every server inherits this.
 process.env.DOTNET_TC_CallCountingDelayMs = "0";
 run("taskset", "-c", "1", "dotnet", "artifacts/bin/Compare/release/Compare.dll", ...process.argv.slice(2));

@@ -5,10 +5,16 @@ namespace Compare;
 internal sealed class TwinwireDialect(string root = "/api", string below = "") : SocketDialect($"{root}?hello")
 {
     private readonly List<Range> _batch = [];
-    private (string? ETag, ReadOnlyMemory<byte> Body) _held;
+    private readonly Dictionary<Link, string?> _etags = [];
+
+    // The first watcher's list. The others must be sent the same operations, each against the tag that it holds.
+    private ReadOnlyMemory<byte> _list;
 
     /// <summary>Whether each call has an idempotency key, as the writes of both clients do.</summary>
     public bool SendsKeys { get; init; }
+
+    /// <summary>Whether each watcher asks for a list of its own.</summary>
+    public bool Differs { get; init; }
 
     public override void Call(Link link, string method, int seq)
     {
@@ -19,20 +25,17 @@ internal sealed class TwinwireDialect(string root = "/api", string below = "") :
     }
 
     public override void Watch(Link link, string name, Load load) =>
-        Send(link, Format(Scratch, $$"""{"id":0,"method":"SNAPSHOT","path":"{{name}}"}"""));
+        Send(link, Format(Scratch, $$"""{"id":0,"method":"SNAPSHOT","path":"{{name}}?user={{(Differs ? link.Number : 0)}}"}"""));
 
     public override T Decode<T>(ReadOnlySpan<byte> push)
     {
-        var message = Parse(push);
-        if (message.Type == MessageType.Event)
+        if (_list.IsEmpty)
         {
-            return FromJson<T>(message.Body.Span);
+            return FromJson<T>(Parse(push).Body.Span);
         }
 
-        _held = message.Base == _held.ETag && JsonPatch.TryApply(_held.Body, message.Patch, out var patched)
-            ? (message.ETag, patched)
-            : throw Unexpected(push);
-        return FromJson<T>(_held.Body.Span);
+        _list = JsonPatch.TryApply(_list, push.ToArray(), out var patched) ? patched : throw Unexpected(push);
+        return FromJson<T>(_list.Span);
     }
 
     protected override void Greet(Link link, Load load)
@@ -66,15 +69,30 @@ internal sealed class TwinwireDialect(string root = "/api", string below = "") :
         {
             load.Greeted(link);
         }
-        else if (message.StartsWith("{\"type\":\"event\""u8) || message.IndexOf("\"patch\":"u8) >= 0)
+        else if (message.StartsWith("{\"type\":\"event\""u8))
         {
             load.Pushed(link, message);
         }
         else
         {
-            var first = Parse(message);
-            _held = first is { Type: MessageType.Snapshot, Status: 200 } ? (first.ETag, first.Body) : throw Unexpected(message);
+            ReadSnapshot(link, message, load);
+        }
+    }
+
+    private void ReadSnapshot(Link link, ReadOnlySpan<byte> message, Load load)
+    {
+        var snapshot = Parse(message);
+        _etags[link] = snapshot is { Type: MessageType.Snapshot, Status: 200 } && snapshot.Base == _etags.GetValueOrDefault(link)
+            ? snapshot.ETag
+            : throw Unexpected(message);
+        if (snapshot.Base is null)
+        {
+            _list = link.Number == 0 ? snapshot.Body : _list;
             load.Watching();
+        }
+        else
+        {
+            load.Pushed(link, snapshot.Patch.Span);
         }
     }
 }

@@ -4,7 +4,7 @@ namespace Compare;
 internal abstract class Load : IDisposable
 {
     // Well within every server's queue of connections to accept.
-    private const int OpeningAtOnce = 100;
+    protected const int AtOnce = 100;
 
     private int _ready;
 
@@ -43,7 +43,7 @@ internal abstract class Load : IDisposable
         for (var i = 0; i < count; i++)
         {
             Swarm.Open();
-            Swarm.RunUntil(() => Swarm.Links.Count - _ready < OpeningAtOnce);
+            Swarm.RunUntil(() => Swarm.Links.Count - _ready < AtOnce);
         }
 
         Swarm.RunUntil(() => Swarm.Links.Count == _ready);

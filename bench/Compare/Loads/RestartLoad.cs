@@ -12,6 +12,7 @@ internal static class RestartLoad
 {
     private const int ConnectingAtOnce = 100;
 
+    private static readonly Row[] FreshList = new Board().Rows;
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     public static Sample Run(int subscribers) => RunAsync(subscribers).GetAwaiter().GetResult();
@@ -54,7 +55,7 @@ internal static class RestartLoad
         {
             if (snapshot is { Live: true, Stale: false, Data: { } rows })
             {
-                (rows[1].Version == 1 ? before : after).TrySetResult();
+                _ = rows.SequenceEqual(FreshList) ? after.TrySetResult() : Board.Shows(rows, 1) && before.TrySetResult();
             }
         });
         return (before.Task, after.Task);

@@ -6,17 +6,15 @@ namespace Compare;
 internal static class Tables
 {
     public static string Summary(IEnumerable<Outcome> outcomes) => Table(
-        ["Work", "Twinwire", "Best peer", "Ratio", "Target"],
-        outcomes.Select(outcome => new[]
-        {
+        ["Work", "Twinwire", "Compared with", "Ratio", "Target"],
+        outcomes.SelectMany(outcome => BytesRows(outcome).Prepend(
+        [
             outcome.Contest.Title,
             outcome.Ours is { } ours ? $"{Number(ours.Cost.Median)} {outcome.Contest.Unit}" : "",
             outcome.BestPeer is { } peer ? $"{Number(peer.Cost.Median)} {outcome.Contest.Unit}, {peer.Entrant.Name}" : "",
             outcome.Ratio is { } ratio ? Range(ratio, "0.00") : "",
-            (outcome.Contest.Target, outcome.Ratio) is ({ } target, { } reached)
-                ? $"{Number(target, "0.0#")}, {(reached.Median <= target ? "met" : "**missed**")}"
-                : "",
-        }));
+            Verdict(outcome.Contest.Target, outcome.Ratio?.Median),
+        ])));
 
     public static string Details(params IEnumerable<Outcome> outcomes) => Table(
         ["Work", "", "Cost", "A second", "p99, ms", "Bytes"],
@@ -32,6 +30,22 @@ internal static class Tables
 
     public static string Number(double? value, string format = "0.0") =>
         value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
+
+    private static IEnumerable<string[]> BytesRows(Outcome outcome)
+    {
+        if (outcome is { Contest.BytesTarget: { } target, Ours: { } ours, BestPeer: { } peer })
+        {
+            var (mine, theirs) = (ours.MedianOf(sample => sample.Bytes), peer.MedianOf(sample => sample.Bytes));
+            yield return
+            [
+                "The same, in bytes", Number(mine, "N0"), $"{Number(theirs, "N0")}, {peer.Entrant.Name}",
+                Number(mine / theirs, "0.0000"), Verdict(target, mine / theirs),
+            ];
+        }
+    }
+
+    private static string Verdict(double? target, double? reached) =>
+        target is null || reached is null ? "" : $"{Number(target, "0.0#")}, {(reached <= target ? "met" : "**missed**")}";
 
     private static string Range(Spread spread, string format = "0.0") =>
         $"{Number(spread.Median, format)} ({Number(spread.Least, format)}–{Number(spread.Most, format)})";

@@ -1,7 +1,7 @@
 namespace Compare;
 
 /// <summary>
-/// Starts each server when it is first needed and keeps it, so that it stays warm from one contest to the next.
+/// The servers of one contest, each started when it is first needed. None carries a heap into the next contest.
 /// </summary>
 internal sealed class ServerPool : IDisposable
 {
@@ -10,7 +10,9 @@ internal sealed class ServerPool : IDisposable
     public ServerProcess this[ServerKind kind] => _running.GetValueOrDefault(kind) ?? (_running[kind] =
         new ServerProcess(kind, kind is ServerKind.Yarp or ServerKind.Command ? this[ServerKind.Upstream].Url : null));
 
-    public void Dispose()
+    public void Dispose() => StopAll();
+
+    public void StopAll()
     {
         foreach (var server in _running.Values)
         {

@@ -30,7 +30,13 @@ internal static class TwinwireServer
         return app;
     }
 
-    private static Row[] Read(Board board) => board.Rows;
+    /// <summary>One row differs for each user but the first.</summary>
+    private static Row[] Read(Board board, int user = 0)
+    {
+        var rows = board.Rows;
+        rows[0] = user == 0 ? rows[0] : rows[0] with { Owner = $"user{user}" };
+        return rows;
+    }
 
     private static Note Change(Note note, Board board)
     {

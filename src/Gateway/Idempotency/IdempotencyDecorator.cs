@@ -21,17 +21,20 @@ internal sealed class IdempotencyDecorator(WriteLedger ledger, IOptions<GatewayO
 
     private int MaxKeptBytes => (int)Math.Min(options.Value.MaxIdempotencyBytes / RepliesPerStore, options.Value.MaxReplyBytes);
 
-    public static bool IsKeyedWrite(string method, IHeaderDictionary headers) =>
-        headers.ContainsKey(IdempotencyHeaders.Key) && TriggerPublisher.IsWrite(method);
+    public static bool IsKeyedWrite(RequestSpec request) =>
+        request.HasHeader(IdempotencyHeaders.Key) && TriggerPublisher.IsWrite(request.Method);
 
     public void Decorate(RouteEndpointBuilder endpoint)
     {
         var next = endpoint.RequestDelegate!;
         endpoint.RequestDelegate = context =>
-            IsKeyedWrite(context.Request.Method, context.Request.Headers) && !GatewayRoute.IsErrorPage(context)
+            IsKeyedWrite(context.Request) && !GatewayRoute.IsErrorPage(context)
                 ? HandleAsync(context, next)
                 : next(context);
     }
+
+    private static bool IsKeyedWrite(HttpRequest request) =>
+        request.Headers.ContainsKey(IdempotencyHeaders.Key) && TriggerPublisher.IsWrite(request.Method);
 
     /// <summary>Set as the response starts, because an error handler clears the headers.</summary>
     private static void Mark(HttpResponse response, string status) => response.OnStarting(() =>

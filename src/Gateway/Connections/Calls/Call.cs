@@ -33,8 +33,7 @@ internal sealed class Call(CallTable table, Message message, RequestOrigin origi
     public ByteBudget Budget => table.Subscriptions.Outbox.Budget;
 
     /// <summary>A stream does not, because it would wait for credit for ever.</summary>
-    public bool OutlivesSocket { get; } =
-        message.Credit is null && spec.HasHeader(IdempotencyHeaders.Key) && TriggerPublisher.IsWrite(spec.Method);
+    public bool OutlivesSocket { get; } = message.Credit is null && IdempotencyDecorator.IsKeyedWrite(spec);
 
     public bool IsCancelled => Volatile.Read(ref _cancelled);
 
