@@ -65,7 +65,7 @@ internal sealed class ServerProcess : IDisposable
             before = Cpu;
             Thread.Sleep(interval);
         }
-        while (Cpu - before > interval / 20 && waiting.Elapsed < Patience);
+        while (Cpu - before > interval / 20 && waiting.Elapsed < TimeSpan.FromSeconds(5));
     }
 
     public void Dispose()

@@ -10,7 +10,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
 {
     private const int IdleCapacity = 32;
 
-    private readonly Lock _lock = new();
+    // Also the lock, because each further object is paid for by every idle socket.
     private readonly Queue<object> _items = new();
     private bool _writing;
     private bool _completed;
@@ -21,7 +21,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
     {
         get
         {
-            lock (_lock)
+            lock (_items)
             {
                 return _items.Count;
             }
@@ -35,7 +35,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
     /// <summary>Accepts nothing more. The writer runs once more, to send what is left and finish.</summary>
     public void Complete()
     {
-        lock (_lock)
+        lock (_items)
         {
             _completed = true;
             Wake();
@@ -45,7 +45,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
     /// <summary>Completes, and forgets what has not been sent.</summary>
     public void Discard()
     {
-        lock (_lock)
+        lock (_items)
         {
             while (_items.TryDequeue(out var item))
             {
@@ -60,7 +60,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
     public bool TryTake(IMessageSink sink)
     {
         object? item;
-        lock (_lock)
+        lock (_items)
         {
             if (!_items.TryDequeue(out item))
             {
@@ -86,7 +86,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
     /// </summary>
     public bool TryRest(out bool completed)
     {
-        lock (_lock)
+        lock (_items)
         {
             completed = _completed;
             if (_items.Count > 0)
@@ -108,7 +108,7 @@ internal sealed class Outbox(ByteBudget budget, IThreadPoolWorkItem writer)
 
     private void Add(object item)
     {
-        lock (_lock)
+        lock (_items)
         {
             if (!_completed)
             {

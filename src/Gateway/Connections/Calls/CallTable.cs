@@ -8,7 +8,7 @@ namespace Twinwire.Connections;
 /// <summary>A connection's calls in progress. A cancelled one keeps its place until its handler has really returned.</summary>
 internal sealed class CallTable(CallServices services, SubscriptionSet subscriptions)
 {
-    private readonly Lock _lock = new();
+    // Also the lock, because each further object is paid for by every idle socket.
     private readonly Dictionary<MessageId, Call> _calls = [];
     private int _running;
     private int _cleaningUp;
@@ -21,7 +21,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
     public Problem? Start(Message message, RequestSpec spec)
     {
         var call = new Call(this, message, subscriptions.Origin, spec);
-        lock (_lock)
+        lock (_calls)
         {
             if (_drained is not null)
             {
@@ -48,7 +48,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
 
     public bool Contains(MessageId id)
     {
-        lock (_lock)
+        lock (_calls)
         {
             return _calls.ContainsKey(id);
         }
@@ -56,7 +56,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
 
     public void AddCredit(MessageId id, int count)
     {
-        lock (_lock)
+        lock (_calls)
         {
             _calls.GetValueOrDefault(id)?.Credit?.Add(count);
         }
@@ -65,7 +65,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
     /// <summary>Sends ahead of a call's reply, if the id is still that call's.</summary>
     public void SendFor(Call call, Message interim)
     {
-        lock (_lock)
+        lock (_calls)
         {
             if (_calls.GetValueOrDefault(call.Id) == call)
             {
@@ -76,7 +76,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
 
     public void Cancel(MessageId id)
     {
-        lock (_lock)
+        lock (_calls)
         {
             if (_calls.Remove(id, out var call))
             {
@@ -88,7 +88,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
     /// <summary>The socket is closing. A keyed write runs on, because its caller will be back for the reply.</summary>
     public void CancelUnkeyed()
     {
-        lock (_lock)
+        lock (_calls)
         {
             foreach (var call in _calls.Values.Where(call => !call.OutlivesSocket))
             {
@@ -118,7 +118,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
     /// <summary>Refuses further calls, and completes when those in progress are over.</summary>
     public Task DrainAsync()
     {
-        lock (_lock)
+        lock (_calls)
         {
             _drained ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             return _running == 0 ? Task.CompletedTask : _drained.Task;
@@ -132,7 +132,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
     public void Answer(Call call, Message reply)
     {
         // All in one step: a client that has seen the reply may reuse the id and the place at once.
-        lock (_lock)
+        lock (_calls)
         {
             if (_cleaningUp < services.Options.MaxCallsPerConnection)
             {
@@ -144,7 +144,7 @@ internal sealed class CallTable(CallServices services, SubscriptionSet subscript
 
     public void Finish(Call call, Message? reply)
     {
-        lock (_lock)
+        lock (_calls)
         {
             if (call.IsAnswered)
             {

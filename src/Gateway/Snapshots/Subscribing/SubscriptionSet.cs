@@ -24,7 +24,7 @@ internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOri
         "Baggage", "Idempotency-Key", "If-Match", "If-Modified-Since", "If-None-Match", "If-Range",
         "If-Unmodified-Since", "Range", "Traceparent", "Tracestate");
 
-    private readonly Lock _lock = new();
+    // Also the lock, because each further object is paid for by every idle socket.
     private readonly Dictionary<MessageId, Subscription> _subscriptions = [];
     private Subscription[]? _listed;
     private RefreshOwner? _owner;
@@ -61,7 +61,7 @@ internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOri
     {
         get
         {
-            lock (_lock)
+            lock (_subscriptions)
             {
                 return _listed ??= [.. _subscriptions.Values];
             }
@@ -79,7 +79,7 @@ internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOri
         {
             Weight = Math.Max(request.Size - request.Body.Length - OrdinaryRequestBytes, 0),
         };
-        lock (_lock)
+        lock (_subscriptions)
         {
             if (_closed)
             {
@@ -129,7 +129,7 @@ internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOri
 
     public void Close()
     {
-        lock (_lock)
+        lock (_subscriptions)
         {
             _closed = true;
         }
@@ -142,7 +142,7 @@ internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOri
 
     public void Forget(Subscription subscription)
     {
-        lock (_lock)
+        lock (_subscriptions)
         {
             _subscriptions.Remove(subscription.Id);
             _weight -= subscription.Weight;
@@ -156,7 +156,7 @@ internal sealed class SubscriptionSet(SnapshotHub hub, Outbox outbox, RequestOri
 
     private Subscription? Find(MessageId id)
     {
-        lock (_lock)
+        lock (_subscriptions)
         {
             return _subscriptions.GetValueOrDefault(id);
         }
