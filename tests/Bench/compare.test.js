@@ -21,7 +21,7 @@ test.runIf(process.platform === "linux" && availableParallelism() > 1)(
     });
 
     const summary = stdout.slice(stdout.indexOf("| Work | Twinwire |"));
-    expect(summary.match(/\| \d+\.\d\d \(/g)).toHaveLength(5);
+    expect(summary.match(/\| \d+\.\d\d \|/g)).toHaveLength(5);
   },
   120_000,
 );

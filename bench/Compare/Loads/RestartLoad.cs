@@ -19,17 +19,19 @@ internal static class RestartLoad
 
     private static async Task<Sample> RunAsync(int subscribers)
     {
+        // While its socket is down a client reads by HTTP. A pool for each would double the files that this process has open.
+        using var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, MaxConnectionsPerServer = 1000 };
         var server = new ServerProcess(ServerKind.Twinwire);
         var clients = new List<GatewayClient>();
         try
         {
             // A restart forgets this change, which is how the two lists differ.
-            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+            using var http = new HttpClient(handler, disposeHandler: false);
             (await http.PostAsJsonAsync($"{server.Url}/api/rows", Note.For(1))).EnsureSuccessStatusCode();
             var current = new List<Task>();
             foreach (var group in Enumerable.Range(0, subscribers).Chunk(ConnectingAtOnce))
             {
-                var watches = group.Select(_ => Watch(server, clients)).ToList();
+                var watches = group.Select(_ => Watch(server, handler, clients)).ToList();
                 await Task.WhenAll(watches.Select(watch => watch.Old)).WaitAsync(Patience);
                 current.AddRange(watches.Select(watch => watch.New));
             }
@@ -47,10 +49,10 @@ internal static class RestartLoad
         }
     }
 
-    private static (Task Old, Task New) Watch(ServerProcess server, List<GatewayClient> clients)
+    private static (Task Old, Task New) Watch(ServerProcess server, HttpMessageHandler handler, List<GatewayClient> clients)
     {
         var (before, after) = (new TaskCompletionSource(), new TaskCompletionSource());
-        clients.Add(new GatewayClient($"{server.Url}/api"));
+        clients.Add(new GatewayClient($"{server.Url}/api", new() { HttpMessageHandler = handler }));
         clients[^1].OnSnapshot<Row[]>("rows", snapshot =>
         {
             if (snapshot is { Live: true, Stale: false, Data: { } rows })

@@ -15,8 +15,5 @@ internal sealed record Outcome(Contest Contest, List<Standing> Standings)
 
     public Standing? BestPeer => Standings.Where(standing => standing.Entrant.Role == Role.Peer).MinBy(peer => peer.Cost.Median);
 
-    /// <summary>Taken within each round, so that a slow spell of the machine falls on both sides.</summary>
-    public Spread? Ratio => Ours is { } ours && BestPeer is { } peer
-        ? Spread.Of(ours.Samples.Zip(peer.Samples, (mine, theirs) => mine.Cost / theirs.Cost))
-        : null;
+    public double? Ratio => Ours?.Cost.Median / BestPeer?.Cost.Median;
 }

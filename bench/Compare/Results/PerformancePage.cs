@@ -6,8 +6,7 @@ internal static class PerformancePage
     public static void Update(List<Outcome> outcomes, RunSettings run)
     {
         var path = Machine.InRepository("docs/performance.md");
-        var method = $"Measured on {Machine.Description}.\n"
-            + $"Figures are medians of up to {run.Rounds} rounds, with the least and the most in brackets.";
+        var method = $"Measured on {Machine.Description}. Figures are medians of up to {run.Rounds} rounds.";
         var page = Replace(File.ReadAllText(path), "summary", $"{Tables.Summary(outcomes)}\n{method}\n");
         File.WriteAllText(path, Replace(page, "details", Tables.Details(outcomes)));
         File.WriteAllText(

@@ -12,8 +12,8 @@ internal static class Tables
             outcome.Contest.Title,
             outcome.Ours is { } ours ? $"{Number(ours.Cost.Median)} {outcome.Contest.Unit}" : "",
             outcome.BestPeer is { } peer ? $"{Number(peer.Cost.Median)} {outcome.Contest.Unit}, {peer.Entrant.Name}" : "",
-            outcome.Ratio is { } ratio ? Range(ratio, "0.00") : "",
-            Verdict(outcome.Contest.Target, outcome.Ratio?.Median),
+            Number(outcome.Ratio, "0.00"),
+            Verdict(outcome.Contest.Target, outcome.Ratio),
         ])));
 
     public static string Details(params IEnumerable<Outcome> outcomes) => Table(
@@ -47,8 +47,7 @@ internal static class Tables
     private static string Verdict(double? target, double? reached) =>
         target is null || reached is null ? "" : $"{Number(target, "0.0#")}, {(reached <= target ? "met" : "**missed**")}";
 
-    private static string Range(Spread spread, string format = "0.0") =>
-        $"{Number(spread.Median, format)} ({Number(spread.Least, format)}–{Number(spread.Most, format)})";
+    private static string Range(Spread spread) => $"{Number(spread.Median)} ({Number(spread.Least)}–{Number(spread.Most)})";
 
     private static string Table(string[] headings, IEnumerable<string[]> rows) =>
         string.Concat([Line(headings), $"|{string.Concat(headings.Select(_ => "---|"))}\n", .. rows.Select(Line)]);

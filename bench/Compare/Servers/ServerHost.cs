@@ -9,6 +9,9 @@ internal static class ServerHost
             new WebApplicationOptions { EnvironmentName = Environments.Production, ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseUrls(settings["urls"]!);
         builder.Logging.SetMinimumLevel(LogLevel.Warning);
+
+        // It would report each call that the end of a round cuts off.
+        builder.Logging.AddFilter("Yarp", LogLevel.Error);
         builder.Services.AddSingleton<Board>();
         await using var app = kind switch
         {
