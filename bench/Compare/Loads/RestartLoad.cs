@@ -20,7 +20,8 @@ internal static class RestartLoad
     private static async Task<Sample> RunAsync(int subscribers)
     {
         // While its socket is down a client reads by HTTP. A pool for each would double the files that this process has open.
-        using var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, MaxConnectionsPerServer = 1000 };
+        using var handler =
+            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, MaxConnectionsPerServer = 1000 };
         var server = new ServerProcess(ServerKind.Twinwire);
         var clients = new List<GatewayClient>();
         try
