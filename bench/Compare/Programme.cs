@@ -53,7 +53,7 @@ internal sealed class Programme(ServerPool servers, RunSettings run)
         },
         new(
             "rest", "A REST call with the gateway installed", 1.05,
-            Http("Twinwire", Role.Ours, ServerKind.RestWithGateway), Http("The app without it", Role.Peer, ServerKind.Rest)),
+            Http("Twinwire", Role.Ours, ServerKind.Twinwire), Http("The app without it", Role.Peer, ServerKind.Rest)),
     ];
 
     /// <summary>The largest come last, because they leave the driver a large heap.</summary>

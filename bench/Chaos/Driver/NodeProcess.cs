@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using Bench;
 using Twinwire.Support;
 
 namespace Chaos;
@@ -11,7 +10,7 @@ internal sealed class NodeProcess(int redisPort, string database, bool dedupe = 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Deadline };
     private Process? _process;
 
-    public int Port { get; } = FreePort();
+    public int Port { get; } = Ports.FindFree();
 
     public async Task StartAsync()
     {
@@ -52,22 +51,5 @@ internal sealed class NodeProcess(int redisPort, string database, bool dedupe = 
     {
         Kill();
         _http.Dispose();
-    }
-
-    /// <summary>Below the range of outgoing connections, one of which could take the port while its node is down.</summary>
-    private static int FreePort()
-    {
-        for (var attempt = 0; ; attempt++)
-        {
-            using var listener = new TcpListener(IPAddress.Loopback, Random.Shared.Next(20_000, 30_000));
-            try
-            {
-                listener.Start();
-                return ((IPEndPoint)listener.LocalEndpoint).Port;
-            }
-            catch (SocketException) when (attempt < 20)
-            {
-            }
-        }
     }
 }

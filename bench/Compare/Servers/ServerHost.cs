@@ -15,7 +15,7 @@ internal static class ServerHost
         builder.Services.AddSingleton<Board>();
         await using var app = kind switch
         {
-            ServerKind.Twinwire or ServerKind.RestWithGateway => TwinwireServer.Build(builder, jwt: false),
+            ServerKind.Twinwire => TwinwireServer.Build(builder, jwt: false),
             ServerKind.TwinwireJwt => TwinwireServer.Build(builder, jwt: true),
             ServerKind.SignalR or ServerKind.SignalRMessagePack => SignalRServer.Build(builder, jwt: false),
             ServerKind.SignalRJwt => SignalRServer.Build(builder, jwt: true),

@@ -11,9 +11,6 @@ internal enum ServerKind
     SignalRMessagePack,
     SocketIo,
     Floor,
-
-    /// <summary>The program of <see cref="Twinwire"/>, for HTTP alone.</summary>
-    RestWithGateway,
     Rest,
 
     /// <summary>The program of <see cref="Rest"/>, on the driver's core, for the two proxies.</summary>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using Bench;
 
 namespace Compare;
 
@@ -13,7 +14,7 @@ internal sealed class ServerProcess : IDisposable
 
     public ServerProcess(ServerKind kind, string? upstream = null, int? port = null)
     {
-        Address = new IPEndPoint(IPAddress.Loopback, port ?? FreePort());
+        Address = new IPEndPoint(IPAddress.Loopback, port ?? Ports.FindFree());
         var core = kind == ServerKind.Upstream ? Machine.DriverCore : Machine.ServerCore;
         string[] command = kind switch
         {
@@ -73,23 +74,6 @@ internal sealed class ServerProcess : IDisposable
         _process.Kill();
         _process.WaitForExit();
         _process.Dispose();
-    }
-
-    /// <summary>Below the range of outgoing connections, one of which could take the port before the server does.</summary>
-    private static int FreePort()
-    {
-        for (var attempt = 0; ; attempt++)
-        {
-            using var listener = new TcpListener(IPAddress.Loopback, Random.Shared.Next(20_000, 30_000));
-            try
-            {
-                listener.Start();
-                return ((IPEndPoint)listener.LocalEndpoint).Port;
-            }
-            catch (SocketException) when (attempt < 20)
-            {
-            }
-        }
     }
 
     private void WaitUntilListening()
