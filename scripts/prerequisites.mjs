@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, lstatSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { root, run } from "./run.mjs";
 
@@ -37,7 +37,8 @@ export async function installPrograms() {
 
 /** Installs the npm tools, unless they are newer than the lock file. */
 export async function installNpmTools() {
-  const installed = statSync(join(root, "node_modules/.package-lock.json"), { throwIfNoEntry: false });
+  // Only an install that includes the test tools makes this link.
+  const installed = lstatSync(join(root, "node_modules/twinwire-tests"), { throwIfNoEntry: false });
   const current = installed && installed.mtimeMs >= statSync(join(root, "package-lock.json")).mtimeMs;
-  return current || (await run("npm ci --include=dev --loglevel=error")).ok;
+  return current || (await run("npm run --silent tools")).ok;
 }

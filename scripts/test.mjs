@@ -52,11 +52,8 @@ const ready =
 if (ready) {
   await check("dotnet format", "dotnet format Gateway.sln --verify-no-changes --no-restore");
   await check("Biome", "npx biome ci --error-on-warnings --colors=off");
-  await check("tsc", "npm run --silent --prefix src/ClientJs build");
-  await check(
-    "tsc for the Swagger UI plugin",
-    "node src/ClientJs/node_modules/typescript/bin/tsc -p src/SwaggerPlugin",
-  );
+  await check("tsc", "npm run --silent build");
+  await check("tsc for the Swagger UI plugin", "npx tsc -p src/SwaggerPlugin");
   await testDotNet();
   await testJavaScript();
 }

@@ -6,7 +6,7 @@ import { runInThisContext } from "node:vm";
 import WebSocket from "ws";
 
 // The very script that the gateway serves to browsers.
-runInThisContext(readFileSync(new URL("../../src/ClientJs/dist/twinwire.js", import.meta.url), "utf8"));
+runInThisContext(readFileSync(new URL("../../dist/twinwire.js", import.meta.url), "utf8"));
 const { createClient, OutcomeUnknownError, TimeoutError } = globalThis.Twinwire;
 
 function start(plan) {

@@ -8,7 +8,7 @@ function run(command, ...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-run("npm", "ci", "--silent");
+run("npm", "run", "--silent", "tools");
 run("dotnet", "build", "bench/Compare", "--configuration=Release", "--verbosity=quiet");
 
 // On one core .NET otherwise puts off optimizing for half a minute, during which a cost three times too high looks flat.

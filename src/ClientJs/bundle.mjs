@@ -6,8 +6,11 @@ import { minify } from "terser";
 import { withArrowFunctions } from "./arrow-functions.mjs";
 import { findInternalNames } from "./internal-names.mjs";
 
-const SCRIPTS = { "twinwire.js": "src/scripts/basic.ts", "twinwire.full.js": "src/scripts/full.ts" };
-const mangleProps = new RegExp(`^(${findInternalNames().join("|")})$`);
+const SCRIPTS = {
+  "twinwire.js": "src/ClientJs/src/scripts/basic.ts",
+  "twinwire.full.js": "src/ClientJs/src/scripts/full.ts",
+};
+const mangleProps = new RegExp(`^(${findInternalNames("src/ClientJs").join("|")})$`);
 const compress = async (code) => (await minify(code, { ecma: 2020, compress: { passes: 2, sequences: false } })).code;
 
 await mkdir("dist", { recursive: true });

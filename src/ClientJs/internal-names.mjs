@@ -7,9 +7,9 @@ const VISIBLE = /\/(api\/client|common\/(types|options|errors|platform)|snapshot
  * The property names that a minifier may shorten: those that the source reads, and that the type checker never finds on a
  * public type, a message or the platform. One use that it cannot trace is enough to keep a name everywhere.
  */
-export function findInternalNames() {
-  const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
-  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
+export function findInternalNames(project) {
+  const { config } = ts.readConfigFile(`${project}/tsconfig.json`, ts.sys.readFile);
+  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, project);
   const program = ts.createProgram(fileNames, options);
   const checker = program.getTypeChecker();
   const read = new Set();

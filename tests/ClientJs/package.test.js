@@ -1,6 +1,6 @@
 import { execFileSync, execSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -12,15 +12,13 @@ import { eventually, newKey, tokenFor } from "./support/client.js";
 import { startRelay } from "./support/relay.js";
 import { useServer } from "./support/server.js";
 
-const inPackage = (path) => fileURLToPath(new URL(`../../src/ClientJs/${path}`, import.meta.url));
-const LISTED = JSON.parse(readFileSync(inPackage("exports.json"), "utf8"));
+const inPackage = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const LISTED = JSON.parse(readFileSync(inPackage("src/ClientJs/exports.json"), "utf8"));
 const EXPORTS = LISTED["."].values;
 const server = useServer();
 
 beforeAll(() => {
-  const run = (command) => execSync(command, { cwd: inPackage(""), stdio: "pipe", encoding: "utf8" });
-  if (!existsSync(inPackage("node_modules/typescript"))) run("npm ci");
-  run("npm run build");
+  execSync("npm run build", { cwd: inPackage(""), stdio: "pipe", encoding: "utf8" });
 });
 
 test("the script is under 8,000 bytes, by zlib and by gzip", () => {

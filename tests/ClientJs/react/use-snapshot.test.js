@@ -1,6 +1,6 @@
 // React's development build, in Chromium, against a real server.
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
 import { eventually, newKey } from "../support/client.js";
@@ -14,10 +14,8 @@ let onServer;
 const complaints = [];
 
 async function bundle(entry) {
-  const { build } = createRequire(near("../../../src/ClientJs/package.json"))("esbuild");
   const { outputFiles } = await build({
     entryPoints: [near(entry)],
-    nodePaths: [near("../../../src/ClientJs/node_modules")],
     bundle: true,
     format: "esm",
     jsx: "automatic",

@@ -1,7 +1,7 @@
 // Run as a process of its own: closes a busy client of the built package when its input ends, then has to exit by itself.
 import { once } from "node:events";
 import WebSocket from "ws";
-import { createClient } from "../../../src/ClientJs/dist/index.js";
+import { createClient } from "../../../dist/index.js";
 
 const [url, gate, token] = process.argv.slice(2);
 const HOUR_MS = 3_600_000;
