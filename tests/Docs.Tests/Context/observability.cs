@@ -1,0 +1,8 @@
+global using static Context.Page;
+
+namespace Context;
+
+public static class Page
+{
+    public static WebApplication app = null!;
+}
