@@ -1,7 +1,7 @@
 // A user's project in a temporary folder: the client as its package has it, and the sample's generated types.
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import openapiTS, { astToString } from "openapi-typescript";
 import ts from "typescript";
 import { inRepository } from "../../Board/support/board.js";
@@ -70,11 +70,9 @@ function installPackages(modules) {
     { outDir: join(client, "dist"), emitDeclarationOnly: true, noCheck: true },
   );
   ts.createProgram(config.fileNames, config.options).emit();
-  copyFileSync(inRepository("src/ClientJs/package.json"), join(client, "package.json"));
+  copyFileSync(inRepository("package.json"), join(client, "package.json"));
 
-  mkdirSync(join(modules, "@types"));
-  for (const types of ["node_modules/@types/ws", "src/ClientJs/node_modules/@types/react"])
-    symlinkSync(inRepository(types), join(modules, "@types", basename(types)), "junction");
+  symlinkSync(inRepository("node_modules/@types"), join(modules, "@types"), "junction");
 }
 
 /** Parses the standard library once for all pages. */
