@@ -36,7 +36,7 @@ internal static class ExampleCompiler
 
     public static Compilation Compile(Example example)
     {
-        var code = CSharpSyntaxTree.ParseText($"#line {example.Line} \"docs/{example.Page}\"\n{example.Code}");
+        var code = Parse(example);
         var isProgram = code.GetCompilationUnitRoot().Members.Any(member => member is GlobalStatementSyntax);
         var options = new CSharpCompilationOptions(
             isProgram ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary,
@@ -49,6 +49,9 @@ internal static class ExampleCompiler
         CSharpGeneratorDriver.Create(JsonGenerator).RunGeneratorsAndUpdateCompilation(compilation, out var generated, out _);
         return generated;
     }
+
+    public static SyntaxTree Parse(Example example) =>
+        CSharpSyntaxTree.ParseText($"#line {example.Line} \"docs/{example.Page}\"\n{example.Code}");
 
     private static string[] UsingsOf(string page) => page switch
     {

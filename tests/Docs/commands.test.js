@@ -1,6 +1,6 @@
 // Runs the manual's commands and transcripts where that is cheap, and otherwise checks what they name.
 import { execFile, spawn } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { inRepository, startBoard } from "../Board/support/board.js";
@@ -37,10 +37,19 @@ const checks = [
     /^export TWINWIRE_SECRET=/,
     async (line) => expect((await run(`${line}; echo $TWINWIRE_SECRET`)).stdout).toMatch(/^\w{16}/),
   ],
-  [/^npm ci$/, () => expect(existsSync(inRepository("package-lock.json"))).toBe(true)],
+  [
+    /^export TOKEN=\$\((dotnet user-jwts create) (.*)\)$/,
+    async (_, command, flags) => {
+      const { stdout } = await run(`${command} --help`);
+      for (const flag of flags.match(/--\w+/g)) expect(stdout).toContain(`${flag} `);
+    },
+  ],
+  // Docs.Tests runs this program, and points the page's clients from this address to a free one.
+  [/^dotnet run --urls (\S+)$/, (_, url) => expect(read("docs/authentication.md")).toContain(`"${url}/api"`)],
+  [/^npm run (\w+)$/, (_, script) => expect(JSON.parse(read("package.json")).scripts).toHaveProperty(script)],
   [/^dotnet run -c Release --project (bench\/\w+)(.*)/, (_, project, flags) => expectToRead(project, flags)],
   [
-    /^npm run bench(| -- .*)$/,
+    /^npm run bench -- (.*)/,
     (_, flags) => {
       expect(JSON.parse(read("package.json")).scripts.bench).toContain("bench/Compare");
       expectToRead("bench/Compare", flags);
@@ -94,6 +103,7 @@ test.each(lines)("%s: %s", (_, line) => check(line));
 
 test.each([
   "make all",
+  "npm run nothing",
   "curl http://127.0.0.1:5080/api/nothing",
   "dotnet run -c Release --project bench/Nothing",
   "npm run bench -- --round=3",

@@ -5,7 +5,6 @@ namespace Context;
 public static class Page
 {
     public static WebApplication app = null!;
-    public static RouteGroupBuilder api = null!;
     public static bool IsReadOnlyMode() => false;
     public static void Replace(int id, Todo todo) { }
     public static void Remove(int id) { }
