@@ -131,27 +131,27 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     }
 
     /// <summary>
-    /// Watches a live endpoint until the result is disposed. The callback runs on the thread pool, for one snapshot at a time;
+    /// Watches a live endpoint until the result is disposed. The listener runs on the thread pool, for one snapshot at a time;
     /// while it is busy, newer snapshots replace the one that is waiting.
     /// </summary>
     /// <param name="name">A path below the prefix, written as in a URL.</param>
     /// <param name="query">An object or dictionary that becomes the query.</param>
-    /// <param name="callback">Gets the current value, and then each change of the value or its freshness.</param>
-    public IDisposable OnSnapshot<T>(string name, object? query, Func<Snapshot<T>, Task> callback)
+    /// <param name="listener">Gets the current value, and then each change of the value or its freshness.</param>
+    public IDisposable OnSnapshot<T>(string name, object? query, Func<Snapshot<T>, Task> listener)
     {
-        ArgumentNullException.ThrowIfNull(callback);
-        return _parts.Watcher.Listen(_scope.Resolve(name, query), _parts.Serializer.ReaderOf<T>(), callback);
+        ArgumentNullException.ThrowIfNull(listener);
+        return _parts.Watcher.Listen(_scope.Resolve(name, query), _parts.Serializer.ReaderOf<T>(), listener);
     }
 
     /// <inheritdoc cref="OnSnapshot{T}(string, object?, Func{Snapshot{T}, Task})"/>
-    public IDisposable OnSnapshot<T>(string name, object? query, Action<Snapshot<T>> callback) =>
-        OnSnapshot(name, query, Callbacks.ToAsync(callback));
+    public IDisposable OnSnapshot<T>(string name, object? query, Action<Snapshot<T>> listener) =>
+        OnSnapshot(name, query, Callbacks.ToAsync(listener));
 
     /// <inheritdoc cref="OnSnapshot{T}(string, object?, Func{Snapshot{T}, Task})"/>
-    public IDisposable OnSnapshot<T>(string name, Func<Snapshot<T>, Task> callback) => OnSnapshot(name, null, callback);
+    public IDisposable OnSnapshot<T>(string name, Func<Snapshot<T>, Task> listener) => OnSnapshot(name, null, listener);
 
     /// <inheritdoc cref="OnSnapshot{T}(string, object?, Func{Snapshot{T}, Task})"/>
-    public IDisposable OnSnapshot<T>(string name, Action<Snapshot<T>> callback) => OnSnapshot(name, null, callback);
+    public IDisposable OnSnapshot<T>(string name, Action<Snapshot<T>> listener) => OnSnapshot(name, null, listener);
 
     /// <summary>
     /// Watches a live endpoint for as long as the result is enumerated. Each step gives the latest snapshot. The sequence stops

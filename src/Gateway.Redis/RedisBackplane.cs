@@ -9,7 +9,7 @@ namespace Twinwire.Redis;
 internal sealed class RedisBackplane(ConfigurationOptions configuration, string name) : IBackplane
 {
     public async Task<IBackplaneSession> ConnectAsync(
-        string node, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancellation)
+        string node, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancellationToken)
     {
         var own = configuration.Clone();
         own.AbortOnConnectFail = true;
@@ -23,7 +23,7 @@ internal sealed class RedisBackplane(ConfigurationOptions configuration, string 
         var opening = OpenAsync();
         try
         {
-            return await opening.WaitAsync(cancellation);
+            return await opening.WaitAsync(cancellationToken);
         }
         catch (OperationCanceledException)
         {

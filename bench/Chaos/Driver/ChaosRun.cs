@@ -123,7 +123,7 @@ internal sealed class ChaosRun(RunSettings settings)
 
     private async Task CheckBaselineAsync(Deployment deployment, NodeStatus[] baseline)
     {
-        var empty = new GatewayTotals(0, 0, 0, 0, 0);
+        var empty = new GatewayTotals();
         var heapLimit = baseline.Max(node => node.HeapBytes) + HeapAllowance;
         var after = baseline;
         await SettleAsync(async () => (after = await deployment.StatusAsync()).All(node => node.Totals == empty));

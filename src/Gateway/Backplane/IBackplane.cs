@@ -11,8 +11,9 @@ public interface IBackplane
     /// <param name="receive">
     /// Takes messages one at a time, each sender's in the order of sending. It never blocks or throws.
     /// </param>
-    /// <param name="cancellation">Gives up the attempt.</param>
-    Task<IBackplaneSession> ConnectAsync(string node, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancellation);
+    /// <param name="cancellationToken">Gives up the attempt.</param>
+    Task<IBackplaneSession> ConnectAsync(
+        string node, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancellationToken);
 }
 
 /// <summary>One unbroken connection to an <see cref="IBackplane"/>. Operations take effect in the order of their calls.</summary>

@@ -71,7 +71,13 @@ internal sealed class Connection : IPeerLink, IDisposable
 
     public TimeSpan? RoundTripTime => _link.Stream?.RoundTripTime;
 
-    public ConnectionTraffic Traffic => new(_reader.Messages, _reader.Bytes, _writer.Messages, _writer.Bytes);
+    public ConnectionTraffic Traffic => new()
+    {
+        MessagesReceived = _reader.Messages,
+        BytesReceived = _reader.Bytes,
+        MessagesSent = _writer.Messages,
+        BytesSent = _writer.Bytes,
+    };
 
     /// <summary>Whether the client is on its way out, so that nothing more that it sends counts.</summary>
     public bool HasDeparted => Peer.Standing == PeerStanding.Gone;

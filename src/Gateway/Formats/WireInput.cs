@@ -27,7 +27,7 @@ public readonly ref struct WireInput
     {
         ArgumentNullException.ThrowIfNull(message);
         ArgumentNullException.ThrowIfNull(cause);
-        ReceiveChecked(message, new MessageFault(cause));
+        _intake.Add(new Arrival(message, KnownProblems.Malformed(cause)));
     }
 
     /// <summary>

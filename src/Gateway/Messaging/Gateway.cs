@@ -21,6 +21,6 @@ internal sealed class Gateway(TriggerPublisher triggers, SnapshotHub snapshots, 
     public GatewayConnection? FindConnection(string id) =>
         messaging.Directory.WithId(id) is [var peer] ? new GatewayConnection(peer) : null;
 
-    public Task TriggerSnapshotAsync(string topic, object? extra = null, string? user = null) =>
-        triggers.PublishAsync(Topic.Parse(topic), user, extra);
+    public Task TriggerSnapshotAsync(string topic, object? extra = null, string? userId = null) =>
+        triggers.PublishAsync(Topic.Parse(topic), userId, extra);
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Reflection;
 using System.Security.Claims;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
@@ -12,7 +13,7 @@ namespace Twinwire;
 /// One client's socket. As a handler's parameter it is the caller's: a required one makes the endpoint socket-only, and a
 /// nullable one is null over HTTP. It is safe to keep and to use from any thread; after the socket closes, sending does nothing.
 /// </summary>
-public sealed class GatewayConnection
+public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnection>
 {
     private readonly ICallChannel? _call;
 
@@ -59,8 +60,8 @@ public sealed class GatewayConnection
 
     private Audience Self => new(Peer.Services, SelectionKind.Connection, Id);
 
-    /// <summary>Binds the parameter in minimal APIs.</summary>
-    public static ValueTask<GatewayConnection?> BindAsync(HttpContext context) => new(Of(context));
+    static ValueTask<GatewayConnection?> IBindableFromHttpContext<GatewayConnection>.BindAsync(
+        HttpContext context, ParameterInfo parameter) => new(Of(context));
 
     /// <summary>The connection that a request came by, or null if it came by HTTP.</summary>
     public static GatewayConnection? Of(HttpContext context)
@@ -110,9 +111,10 @@ public sealed class GatewayConnection
         object? body = null,
         string method = "POST",
         TimeSpan? timeout = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
-        var answer = await Peer.Calls.CallAsync(ClientCall.Create(Peer.Services, name, body, method, timeout), cancellation);
+        var call = ClientCall.Create(Peer.Services, name, body, method, timeout);
+        var answer = await Peer.Calls.CallAsync(call, cancellationToken);
         var (value, error) = answer.Read<T>(Peer.Services.Json);
         return error is null ? value : throw error;
     }

@@ -1,6 +1,6 @@
 namespace Twinwire;
 
-/// <summary>The running gateway, from dependency injection.</summary>
+/// <summary>The running gateway, from dependency injection. Only the library implements it, and members may be added.</summary>
 public interface IGateway
 {
     /// <summary>Every connection.</summary>
@@ -32,9 +32,9 @@ public interface IGateway
     /// A path below the prefix, such as <c>todos/7</c>. <c>todos/*</c> names everything below <c>todos</c>.
     /// </param>
     /// <param name="extra">A value for the handlers of those who watch this very topic. It is serialized as JSON at once.</param>
-    /// <param name="user">
+    /// <param name="userId">
     /// The id of the user whose data changed. Other users' <see cref="SnapshotOptions.PerUser"/> subscriptions are then left
     /// alone, and the extra reaches only this user's.
     /// </param>
-    Task TriggerSnapshotAsync(string topic, object? extra = null, string? user = null);
+    Task TriggerSnapshotAsync(string topic, object? extra = null, string? userId = null);
 }

@@ -21,7 +21,7 @@ internal static class KnownProblems
     public static readonly Problem TokenUnchecked = new(503, "token_unchecked", "The token could not be checked just now.");
 
     public static readonly Problem OriginRefused = new(
-        403, "origin_refused", "Pages of this origin may not open the socket.", nameof(GatewayOptions.AllowedOrigins));
+        403, "origin_refused", "Pages of this origin may not use this gateway.", nameof(GatewayOptions.AllowedOrigins));
 
     public static readonly Problem Closing = new(503, "socket_closing", "The socket is about to close.", RetryByHttp: true);
 

@@ -1,10 +1,11 @@
+using System.Reflection;
 using System.Text.Json;
 using Twinwire.Snapshots;
 
 namespace Twinwire;
 
 /// <summary>Tells a live handler why it is running. Take it as a parameter; it binds on a plain GET too.</summary>
-public sealed class SnapshotContext
+public sealed class SnapshotContext : IBindableFromHttpContext<SnapshotContext>
 {
     private readonly SnapshotRead? _read;
     private readonly PlainGet? _plain;
@@ -20,8 +21,15 @@ public sealed class SnapshotContext
     /// <summary>The topic whose trigger brought an extra to this read, or null if there is no extra.</summary>
     public string? ExtraTopic => _read?.Cause.Trigger?.Topics[0].ToString();
 
-    /// <summary>Binds the parameter in minimal APIs.</summary>
-    public static ValueTask<SnapshotContext?> BindAsync(HttpContext context) => new(Of(context));
+    static ValueTask<SnapshotContext?> IBindableFromHttpContext<SnapshotContext>.BindAsync(
+        HttpContext context, ParameterInfo parameter) => new(Of(context));
+
+    /// <summary>The context of a request, for code that cannot take it as a parameter.</summary>
+    public static SnapshotContext Of(HttpContext context)
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        return new(context.Features.Get<SnapshotRead>(), context.Features.Get<PlainGet>());
+    }
 
     /// <summary>
     /// The trigger's extra, or the default value if it had none. By returning it, a handler vouches that it is the current
@@ -39,7 +47,4 @@ public sealed class SnapshotContext
     /// It does nothing in a subscription's read.
     /// </summary>
     public void PassThrough() => _plain?.PassesThrough = true;
-
-    internal static SnapshotContext Of(HttpContext context) =>
-        new(context.Features.Get<SnapshotRead>(), context.Features.Get<PlainGet>());
 }

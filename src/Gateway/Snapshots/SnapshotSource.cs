@@ -22,7 +22,7 @@ public sealed class SnapshotSource
     public IReadOnlyDictionary<string, object?> RouteValues { get; }
 
     /// <summary>The id of the user whose path it is, if the endpoint is <see cref="SnapshotOptions.PerUser"/>.</summary>
-    public string? User => _user == Interests.Unnamed ? null : _user;
+    public string? UserId => _user == Interests.Unnamed ? null : _user;
 
     /// <summary>A DI scope that lasts as long as this run of the source.</summary>
     public IServiceProvider Services { get; }

@@ -43,10 +43,12 @@ internal sealed class TriggerPublisher(
     {
         var metadata = route.Endpoint?.Metadata ?? EndpointMetadataCollection.Empty;
         var own = new Topic(route.Path, Below: HttpMethods.IsDelete(method));
-        Topic[] topics = metadata.GetMetadata<NoAutomaticTriggersAttribute>() is not null ? []
+        Topic[] topics = metadata.GetMetadata<DisableAutomaticTriggersAttribute>() is not null ? []
             : CreatedBy(context.Response, route) is { } created ? [own, created]
             : [own];
-        return metadata.GetOrderedMetadata<TriggersAttribute>() is { Count: > 0 } named ? WithNamed(topics, named, route) : topics;
+        return metadata.GetOrderedMetadata<TriggersAttribute>() is { Count: > 0 } named
+            ? WithNamed(topics, named, route)
+            : topics;
     }
 
     private static Topic[] WithNamed(Topic[] topics, IEnumerable<TriggersAttribute> named, GatewayRoute route) =>

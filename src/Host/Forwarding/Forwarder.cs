@@ -32,7 +32,7 @@ internal sealed class Forwarder(
             return;
         }
 
-        var exchange = new Exchange(context, settings, route, upstream, address, (await SnapshotContext.BindAsync(context))!);
+        var exchange = new Exchange(context, settings, route, upstream, address, SnapshotContext.Of(context));
         using var invoker = new HttpMessageInvoker(new Sender(exchange, client, polls, shares));
         var config = new ForwarderRequestConfig { ActivityTimeout = exchange.LongestSilence };
 

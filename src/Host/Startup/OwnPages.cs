@@ -10,7 +10,7 @@ internal static class OwnPages
 
     public static void Map(WebApplication app)
     {
-        var own = app.MapGroup(Root).WithoutAutomaticTriggers().ExcludeFromDescription();
+        var own = app.MapGroup(Root).DisableAutomaticTriggers().ExcludeFromDescription();
         own.MapHealthChecks("health");
         own.MapGet(
             Schema, () => Results.Stream(typeof(OwnPages).Assembly.GetManifestResourceStream(Schema)!, "application/json"));

@@ -27,7 +27,7 @@ internal ref struct FieldReader(ReadOnlySpan<byte> frame, int maxBodyDepth)
             {
                 if (++depth - wrapping > maxBodyDepth)
                 {
-                    Fault ??= new MessageFault($"The body nests deeper than {maxBodyDepth} levels.", TooDeep: true);
+                    Fault ??= new MessageFault($"The body nests deeper than {maxBodyDepth} levels.", tooDeep: true);
                 }
             }
             else if (Json.TokenType is JsonTokenType.EndObject or JsonTokenType.EndArray)

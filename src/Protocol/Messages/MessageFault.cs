@@ -1,6 +1,13 @@
 namespace Twinwire.Protocol;
 
 /// <summary>Why a message could not be read.</summary>
-/// <param name="Cause">A sentence for the sender.</param>
-/// <param name="TooDeep">Whether the cause is the depth limit, rather than the message's form.</param>
-public sealed record MessageFault(string Cause, bool TooDeep = false);
+public sealed class MessageFault
+{
+    internal MessageFault(string cause, bool tooDeep = false) => (Cause, TooDeep) = (cause, tooDeep);
+
+    /// <summary>A sentence for the sender.</summary>
+    public string Cause { get; }
+
+    /// <summary>Whether the cause is the depth limit, rather than the message's form.</summary>
+    public bool TooDeep { get; }
+}

@@ -16,7 +16,7 @@ internal static class MessagingEndpoints
         });
         api.MapPost("client-calls", async (Order order, IGateway gateway, CancellationToken cancellation) =>
             from result in await Pick(gateway, order, null)
-                .CallAsync<JsonElement?>(order.Name, order.Body, order.Method ?? "POST", cancellation: cancellation)
+                .CallAsync<JsonElement?>(order.Name, order.Body, order.Method ?? "POST", cancellationToken: cancellation)
             select new { result.Value, result.Error?.Failure, result.Error?.Status, result.Error?.Problem });
         api.MapPost("ask-me", (GatewayConnection me) => me.CallAsync<JsonElement?>("question"));
         api.MapPost("closings", (Closing closing, IGateway gateway) =>

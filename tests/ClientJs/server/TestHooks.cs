@@ -20,7 +20,7 @@ internal sealed class TestHooks(Probes probes) : IConnectionHooks, IGatewayObser
         if (me.Parameters.TryGetValue("ask", out var handler))
         {
             await me.SendAsync("early", 1);
-            context.Welcome = await me.CallAsync<string>(handler, cancellation: context.Aborted);
+            context.Welcome = await me.CallAsync<string>(handler, cancellationToken: context.Aborted);
         }
     }
 

@@ -95,7 +95,8 @@ public static class CompatApp
         {
             try
             {
-                var answer = await me.CallAsync<JsonElement?>(order.Name, order.Body, order.Method, cancellation: cancellation);
+                var answer = await me.CallAsync<JsonElement?>(
+                    order.Name, order.Body, order.Method, cancellationToken: cancellation);
                 return Results.Ok(new { answer });
             }
             catch (ClientCallException failure)

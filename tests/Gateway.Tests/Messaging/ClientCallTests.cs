@@ -61,7 +61,7 @@ public sealed class ClientCallTests
         await using var app = await StartAsync();
         var (socket, connection) = await app.ConnectAsync();
         using var cancellation = new CancellationTokenSource();
-        var calling = connection.CallAsync<int>("slow", cancellation: cancellation.Token);
+        var calling = connection.CallAsync<int>("slow", cancellationToken: cancellation.Token);
         await NextCallAsync(socket);
 
         await cancellation.CancelAsync();

@@ -28,7 +28,7 @@ public sealed class EventTests
         Assert.Equal("all user", await EventsAsync(aliceAgain));
         Assert.Equal("all room others data", await EventsAsync(bob));
         Assert.Equal("all one anonymous", await EventsAsync(guest));
-        Assert.Equal(new GatewayTotals(4, 1, 2, 1, 0), app.Gateway.Totals);
+        Assert.Equal(new GatewayTotals { Connections = 4, AnonymousConnections = 1, Users = 2, Rooms = 1 }, app.Gateway.Totals);
     }
 
     [Fact]

@@ -87,7 +87,13 @@ public sealed class GatewayConnectionTests
 
         Assert.Equal("alice 127.0.0.1 board 2 dark 42", (await socket.ReceiveAsync(42)).Text());
         Assert.Equal(
-            new ConnectionTraffic(2, sent.Sum(Encoding.UTF8.GetByteCount), 2, socket.Frames.Sum(Encoding.UTF8.GetByteCount)),
+            new ConnectionTraffic
+            {
+                MessagesReceived = 2,
+                BytesReceived = sent.Sum(Encoding.UTF8.GetByteCount),
+                MessagesSent = 2,
+                BytesSent = socket.Frames.Sum(Encoding.UTF8.GetByteCount),
+            },
             app.Gateway.Connections.Single().Traffic);
     }
 

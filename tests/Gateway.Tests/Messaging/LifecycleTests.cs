@@ -169,7 +169,7 @@ public sealed class LifecycleTests
 
         guest.Dispose();
         await OpensAsync(() => app.ConnectAsync());
-        Assert.Equal(new GatewayTotals(2, 1, 1, 0, 0), app.Gateway.Totals);
+        Assert.Equal(new GatewayTotals { Connections = 2, AnonymousConnections = 1, Users = 1 }, app.Gateway.Totals);
 
         // A place is given back a moment after its client has seen the close.
         static Task OpensAsync(Func<Task> connect) => Wait.UntilAsync(async () => await Record.ExceptionAsync(connect) is null);

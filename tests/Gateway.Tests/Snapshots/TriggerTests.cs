@@ -116,8 +116,8 @@ public sealed class TriggerTests
             api.On("n").Get(_cell.ReadAsync).Snapshot();
             api.On("other/{id}").Get(_cell.ReadAsync).Snapshot();
             api.On("n/adds/{id}").Post(_cell.Raise).WithTriggers("other/{id}");
-            api.On("n/silent").Post(_cell.Raise).WithoutAutomaticTriggers();
-            api.MapPost("n/only/{id}", [NoAutomaticTriggers, Triggers("other/{id}")] () => _cell.Raise());
+            api.On("n/silent").Post(_cell.Raise).DisableAutomaticTriggers();
+            api.MapPost("n/only/{id}", [DisableAutomaticTriggers, Triggers("other/{id}")] () => _cell.Raise());
         });
         var socket = await live.WatchAsync("n");
         await socket.SubscribeAsync(2, "other/2");

@@ -87,7 +87,7 @@ public class MalformedMessageTests
     {
         var (message, fault) = ReadFaulty($$"""{"{{field}}":{{Nest(depth)}},"id":7,"method":"POST","path":"a"}""");
 
-        Assert.Equal(new MessageFault($"The body nests deeper than {MaxDepth} levels.", TooDeep: true), fault);
+        Assert.Equal(($"The body nests deeper than {MaxDepth} levels.", true), (fault.Cause, fault.TooDeep));
         Assert.Equal(new MessageId(7), message.Id);
     }
 

@@ -109,7 +109,7 @@ public abstract class MessagingContract(bool onRedis) : Cluster(onRedis)
         var ann = await A.ConnectAsync();
         using var stop = new CancellationTokenSource();
         var calling = B.Gateway.Connection(ann.Id)
-            .CallAsync<int>("ask", timeout: TimeSpan.FromHours(1), cancellation: stop.Token);
+            .CallAsync<int>("ask", timeout: TimeSpan.FromHours(1), cancellationToken: stop.Token);
         var call = await ann.NextCallAsync();
 
         await stop.CancelAsync();

@@ -69,7 +69,7 @@ public abstract class TriggerContract(bool onRedis) : Cluster(onRedis)
 
         await B.PostAsync("mine", user: "ann");
         await ann.ReachAsync(1);
-        await B.Gateway.TriggerSnapshotAsync("mine/*", user: "eve");
+        await B.Gateway.TriggerSnapshotAsync("mine/*", userId: "eve");
         await B.PostAsync("mine", user: "ann");
         await ann.ReachAsync(2);
         Assert.Empty(await bob.Socket.DrainAsync());

@@ -35,7 +35,7 @@ internal sealed class CallServices(
     private Action<DispatchResult> Observe(InProcessRequest request)
     {
         var connection = new GatewayConnection((Peer)request.Sender!, request.Features.Get<ICallChannel>());
-        var call = new ObservedCall(connection, request.Method, new PathString(request.Path));
+        var call = new ObservedCall { Connection = connection, Method = request.Method, Path = new PathString(request.Path) };
         observers.Tell(observer => observer.OnCallReceived(call));
 
         var started = time.GetTimestamp();

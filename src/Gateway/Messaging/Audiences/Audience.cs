@@ -56,20 +56,26 @@ public sealed class Audience
     /// <param name="body">Serialized once, with the application's JSON settings.</param>
     /// <param name="method">The method of the client's handler.</param>
     /// <param name="timeout">How long to wait. Default <see cref="GatewayOptions.ClientCallTimeout"/>.</param>
-    /// <param name="cancellation">Stops the waiting, and tells the client.</param>
+    /// <param name="cancellationToken">Stops the waiting, and tells the client.</param>
     public async Task<IReadOnlyList<ClientCallResult<T>>> CallAsync<T>(
         string name,
         object? body = null,
         string method = "POST",
         TimeSpan? timeout = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         var call = ClientCall.Create(_services, name, body, method, timeout);
         return
         [
-            .. from called in await _services.Audiences.CallAsync(_selection, call, cancellation)
+            .. from called in await _services.Audiences.CallAsync(_selection, call, cancellationToken)
                let result = called.Answer.Read<T>(_services.Json)
-               select new ClientCallResult<T>(called.Member.ConnectionId, called.Member.UserId, result.Value, result.Error),
+               select new ClientCallResult<T>
+               {
+                   ConnectionId = called.Member.ConnectionId,
+                   UserId = called.Member.UserId,
+                   Value = result.Value,
+                   Error = result.Error,
+               },
         ];
     }
 

@@ -24,7 +24,8 @@ internal sealed class LocalAudiences(PeerDirectory directory)
                ? directory.MembershipOf(peer, selection.Name!)
                : new Membership(peer.Number, null)
            where place is not null
-           select new ListedMember(place.Value.Number, new(peer.Link.Id, peer.Identity.UserId, place.Value.Info)),
+           select new ListedMember(
+               place.Value.Number, new() { ConnectionId = peer.Link.Id, UserId = peer.Identity.UserId, Info = place.Value.Info }),
     ];
 
     public Task<ClientAnswer[]> CallAsync(CallOrder order, CancellationToken cancellation) => Task.WhenAll(

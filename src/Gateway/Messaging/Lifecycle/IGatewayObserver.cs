@@ -1,11 +1,5 @@
 namespace Twinwire;
 
-/// <summary>A call on a socket, as an <see cref="IGatewayObserver"/> sees it.</summary>
-/// <param name="Connection">The caller, with the call's id.</param>
-/// <param name="Method">The HTTP method.</param>
-/// <param name="Path">The whole path, prefix included, without the query.</param>
-public sealed record ObservedCall(GatewayConnection Connection, string Method, PathString Path);
-
 /// <summary>
 /// Is told what happens on sockets, for auditing and metrics. One instance serves the whole server, on the threads that do the
 /// work, so it has to be quick and thread-safe. What it throws is logged and changes nothing.

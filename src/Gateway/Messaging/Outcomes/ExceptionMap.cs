@@ -4,7 +4,7 @@ using Twinwire.Routing;
 
 namespace Twinwire.Messaging;
 
-/// <summary>One call of <see cref="MessagingSetup.MapException"/>.</summary>
+/// <summary>One call of <see cref="GatewayBuilder.MapException"/>.</summary>
 internal sealed record ExceptionMapping(Type Type, int Status, string Code);
 
 /// <summary>

@@ -1,4 +1,4 @@
 namespace Twinwire.Messaging;
 
-/// <summary>The metadata behind <see cref="OutcomeEvents"/>.</summary>
+/// <summary>The metadata behind <see cref="OutcomeEventExtensions"/>.</summary>
 internal sealed record OutcomeEvent(string Name, bool OnSuccess, Func<IGateway, HttpContext, Audience>? To, bool SkipEmpty);

@@ -1,8 +1,17 @@
 namespace Twinwire;
 
 /// <summary>What has passed over one socket. Bytes are those of the messages, without WebSocket framing.</summary>
-/// <param name="MessagesReceived">Messages from the client.</param>
-/// <param name="BytesReceived">Their bytes.</param>
-/// <param name="MessagesSent">Messages to the client.</param>
-/// <param name="BytesSent">Their bytes.</param>
-public readonly record struct ConnectionTraffic(long MessagesReceived, long BytesReceived, long MessagesSent, long BytesSent);
+public readonly record struct ConnectionTraffic
+{
+    /// <summary>Messages from the client.</summary>
+    public long MessagesReceived { get; init; }
+
+    /// <summary>The bytes of the messages from the client.</summary>
+    public long BytesReceived { get; init; }
+
+    /// <summary>Messages to the client.</summary>
+    public long MessagesSent { get; init; }
+
+    /// <summary>The bytes of the messages to the client.</summary>
+    public long BytesSent { get; init; }
+}

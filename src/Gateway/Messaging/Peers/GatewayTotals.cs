@@ -1,9 +1,20 @@
 namespace Twinwire;
 
 /// <summary>What this server holds right now.</summary>
-/// <param name="Connections">Open sockets that have been admitted.</param>
-/// <param name="AnonymousConnections">Those among them that have not signed in.</param>
-/// <param name="Users">Distinct users with a connection.</param>
-/// <param name="Rooms">Rooms with a member.</param>
-/// <param name="Subscriptions">Open subscriptions, event streams included.</param>
-public sealed record GatewayTotals(int Connections, int AnonymousConnections, int Users, int Rooms, int Subscriptions);
+public sealed record GatewayTotals
+{
+    /// <summary>Open sockets that have been admitted.</summary>
+    public int Connections { get; init; }
+
+    /// <summary>The admitted sockets that have not signed in.</summary>
+    public int AnonymousConnections { get; init; }
+
+    /// <summary>Distinct users with a connection.</summary>
+    public int Users { get; init; }
+
+    /// <summary>Rooms with a member.</summary>
+    public int Rooms { get; init; }
+
+    /// <summary>Open subscriptions, event streams included.</summary>
+    public int Subscriptions { get; init; }
+}

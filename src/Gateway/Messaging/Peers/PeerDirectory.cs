@@ -33,8 +33,14 @@ internal sealed class PeerDirectory(Presence presence, BackplaneLink link, IOpti
     public Membership? MembershipOf(Peer peer, string room) =>
         Locked<Membership?>(() => peer.Rooms?.TryGetValue(room, out var membership) == true ? membership : null);
 
-    public GatewayTotals Totals(int subscriptions) =>
-        Locked(() => new GatewayTotals(_byId.Count, _anonymous, _users.Count, _rooms.Count, subscriptions));
+    public GatewayTotals Totals(int subscriptions) => Locked(() => new GatewayTotals
+    {
+        Connections = _byId.Count,
+        AnonymousConnections = _anonymous,
+        Users = _users.Count,
+        Rooms = _rooms.Count,
+        Subscriptions = subscriptions,
+    });
 
     /// <summary>Puts an arriving peer on trial, unless it is anonymous and there are too many of those.</summary>
     public bool TryAdd(Peer peer)

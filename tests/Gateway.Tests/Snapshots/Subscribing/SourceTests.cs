@@ -16,7 +16,7 @@ public sealed class SourceTests
         var (first, second) = (await live.WatchAsync("prices/gold"), await live.WatchAsync("prices/GOLD?x=1"));
         await Wait.UntilAsync(() => !_runs.IsEmpty);
         var (source, stop) = _runs.Single();
-        Assert.Equal(("prices/gold", "gold", null), (source.Path, (string?)source.RouteValues["symbol"], source.User));
+        Assert.Equal(("prices/gold", "gold", null), (source.Path, (string?)source.RouteValues["symbol"], source.UserId));
 
         await source.TriggerAsync(7);
         await Task.WhenAll(first.ReachAsync(7), second.ReachAsync(7));

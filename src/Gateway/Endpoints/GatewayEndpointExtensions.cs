@@ -10,7 +10,7 @@ using Twinwire.Validation;
 namespace Twinwire;
 
 /// <summary>Maps a gateway and its endpoints.</summary>
-public static class GatewayEndpoints
+public static class GatewayEndpointExtensions
 {
     /// <summary>
     /// Opens a WebSocket at <paramref name="prefix"/> that reaches every endpoint below it, however that was mapped, and serves

@@ -11,10 +11,10 @@ using Twinwire.Routing;
 namespace Twinwire;
 
 /// <summary>Lets clients of other wire formats reach a gateway's endpoints.</summary>
-public static class WireFormatEndpoints
+public static class WireFormatExtensions
 {
     /// <summary>Opens a WebSocket that speaks another format, and reaches the same endpoints as the gateway's own.</summary>
-    /// <param name="gateway">The group that <see cref="GatewayEndpoints.MapGateway"/> returned.</param>
+    /// <param name="gateway">The group that <see cref="GatewayEndpointExtensions.MapGateway"/> returned.</param>
     /// <param name="path">Where the socket lies below the prefix.</param>
     /// <param name="create">Makes the format for each socket.</param>
     /// <returns>
@@ -49,7 +49,7 @@ public static class WireFormatEndpoints
 
         // Triggers and caching are for the forwarded call's own endpoint to decide.
         var group = groups.Own.MapGroup(path)
-            .WithMetadata(format, new NoAutomaticTriggersAttribute(), new OutputCacheAttribute { NoStore = true });
+            .WithMetadata(format, new DisableAutomaticTriggersAttribute(), new OutputCacheAttribute { NoStore = true });
         ((IEndpointConventionBuilder)group).Finally(HonourOwnAuthorization);
         Func<WireFormat> createExclusive = () => new ExclusiveFormat(create(), format);
         group.Map("", context => socket.HandleAsync(context, createExclusive))

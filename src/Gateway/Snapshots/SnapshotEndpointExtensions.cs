@@ -1,7 +1,7 @@
 namespace Twinwire;
 
 /// <summary>Snapshot settings for any endpoint or group below a gateway's prefix.</summary>
-public static class SnapshotConventions
+public static class SnapshotEndpointExtensions
 {
     /// <summary>Makes the GET of these endpoints live.</summary>
     public static TBuilder WithSnapshot<TBuilder>(this TBuilder builder, Action<SnapshotOptions>? configure = null)
@@ -21,6 +21,6 @@ public static class SnapshotConventions
     /// <summary>
     /// Stops these writes from triggering their own path. Topics named by <see cref="WithTriggers"/> still are.
     /// </summary>
-    public static TBuilder WithoutAutomaticTriggers<TBuilder>(this TBuilder builder)
-        where TBuilder : IEndpointConventionBuilder => builder.WithMetadata(new NoAutomaticTriggersAttribute());
+    public static TBuilder DisableAutomaticTriggers<TBuilder>(this TBuilder builder)
+        where TBuilder : IEndpointConventionBuilder => builder.WithMetadata(new DisableAutomaticTriggersAttribute());
 }

@@ -8,13 +8,13 @@ using Twinwire.Compat;
 namespace Twinwire;
 
 /// <summary>Opens a gateway's endpoints to clients that were written for other servers.</summary>
-public static class CompatEndpoints
+public static class CompatEndpointExtensions
 {
     private static readonly TimeSpan DefaultAuthKeyWait = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestAuthKeyWait = TimeSpan.FromMinutes(1);
 
     /// <summary>Serves JSON-RPC 2.0 over a WebSocket.</summary>
-    /// <param name="gateway">The group that <see cref="GatewayEndpoints.MapGateway"/> returned.</param>
+    /// <param name="gateway">The group that <see cref="GatewayEndpointExtensions.MapGateway"/> returned.</param>
     /// <param name="path">Where the format lies below the prefix.</param>
     public static IEndpointConventionBuilder MapJsonRpc(this RouteGroupBuilder gateway, string path)
     {
@@ -31,7 +31,7 @@ public static class CompatEndpoints
     }
 
     /// <summary>Serves clients of the npm package <c>websocketapi</c>, over their socket and their HTTP form.</summary>
-    /// <param name="gateway">The group that <see cref="GatewayEndpoints.MapGateway"/> returned.</param>
+    /// <param name="gateway">The group that <see cref="GatewayEndpointExtensions.MapGateway"/> returned.</param>
     /// <param name="path">Where the format lies below the prefix.</param>
     /// <param name="authKeyWait">
     /// How long to wait for a client's auth key before greeting it without one: one second unless given, and at most a minute.

@@ -4,7 +4,7 @@ using Twinwire.OpenApi;
 namespace Twinwire;
 
 /// <summary>For an application that serves Swagger UI itself, rather than at <see cref="GatewayOptions.SwaggerPath"/>.</summary>
-public static class GatewaySwaggerUI
+public static class GatewaySwaggerUIExtensions
 {
     /// <summary>
     /// Takes the place of <c>UseSwaggerUI</c>. The page gains a choice of wire, and a Watch button on live endpoints.

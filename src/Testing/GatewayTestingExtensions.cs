@@ -7,7 +7,7 @@ using Twinwire.Testing;
 namespace Twinwire;
 
 /// <summary>Connects clients to an application that runs in memory.</summary>
-public static class GatewayTesting
+public static class GatewayTestingExtensions
 {
     private static readonly TimeSpan ConnectLimit = TimeSpan.FromSeconds(30);
 

@@ -18,10 +18,10 @@ using Twinwire.Validation;
 namespace Twinwire;
 
 /// <summary>Adds the gateway to an application.</summary>
-public static class GatewayServices
+public static class GatewayServiceCollectionExtensions
 {
     /// <summary>
-    /// Registers what <see cref="GatewayEndpoints.MapGateway"/> needs. Calling it again only adds to the options.
+    /// Registers what <see cref="GatewayEndpointExtensions.MapGateway"/> needs. Calling it again only adds to the options.
     /// </summary>
     public static GatewayBuilder AddGateway(this IServiceCollection services, Action<GatewayOptions>? configure = null)
     {

@@ -3,7 +3,7 @@ using Twinwire.Messaging;
 namespace Twinwire;
 
 /// <summary>Declares events that an endpoint sends when it has run, on either wire.</summary>
-public static class OutcomeEvents
+public static class OutcomeEventExtensions
 {
     /// <summary>Sends an event, whose body is the reply's, after each write that ends with a 2xx.</summary>
     /// <param name="builder">The endpoints. Their GETs send nothing.</param>

@@ -5,7 +5,7 @@ using Twinwire.Redis;
 namespace Twinwire;
 
 /// <summary>Connects a gateway's nodes through Redis.</summary>
-public static class RedisSetup
+public static class RedisExtensions
 {
     /// <summary>Makes triggers, events, rooms, calls to clients and idempotency keys cross nodes.</summary>
     /// <param name="gateway">The gateway.</param>

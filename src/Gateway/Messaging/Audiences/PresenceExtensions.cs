@@ -3,7 +3,7 @@ using Twinwire.Messaging;
 namespace Twinwire;
 
 /// <summary>Lets a live endpoint show who is in a room.</summary>
-public static class PresenceSnapshots
+public static class PresenceExtensions
 {
     /// <summary>
     /// Refreshes whenever a room's list of members changes. The name may hold route parameters, as <c>{room}</c>.
