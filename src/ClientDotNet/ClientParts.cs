@@ -40,7 +40,7 @@ internal sealed class ClientParts : IAsyncDisposable
         LongCalls = new LongCalls(Caller, time, logger);
         Joiner = new Joiner(Caller, Status, Sessions, time, logger);
 
-        var handshake = new Handshake(address.Socket, options, _http, Inbox);
+        var handshake = new Handshake(address.Socket, options.ConnectSocket, options.Parameters?.ToArray(), _http, Inbox, time);
         var pacer = new Pacer(options.Reconnect ?? Backoff.Endless(time));
         _reconnector = new Reconnector(handshake, credentials, pacer, Status, _subscriptions, Inbox, Sessions, time, logger);
         _network = NetworkWatch.Start(address.Socket, Wake, logger);

@@ -1,6 +1,8 @@
 import { execFileSync, execSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -25,6 +27,29 @@ test("the script is under 8,000 bytes, by zlib and by gzip", () => {
   const script = inPackage("dist/twinwire.js");
   expect(gzipSync(readFileSync(script)).length).toBeLessThan(8000);
   expect(execFileSync("gzip", ["-9", "-c", script]).length).toBeLessThan(8000);
+});
+
+test("a library that emits declarations can export a typed client and what it makes of one", () => {
+  const folder = mkdtempSync(join(tmpdir(), "twinwire-library-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const part of ["dist", "package.json"])
+    cpSync(inPackage(part), join(folder, "node_modules/@twinwire/client", part), { recursive: true });
+  const file = join(folder, "library.mts");
+  writeFileSync(
+    file,
+    `import { createClient, rpc } from "@twinwire/client";
+     type Post = { post: { responses: { 200: { content: { "application/json": number } } } } };
+     export const client = createClient<{ "/api/todos/clear": Post; "/api/ping": Post }>("/api");
+     export const calls = rpc(client);
+     export const cleared: Promise<number> = calls.todos.clear();
+     export const ping = client.api("ping");
+     export const todos = client.scope("todos");`,
+  );
+  const options = { strict: true, declaration: true, module: ts.ModuleKind.NodeNext, types: [], skipLibCheck: true };
+
+  const errors = ts.getPreEmitDiagnostics(ts.createProgram([file], options));
+
+  expect(errors.map((error) => ts.flattenDiagnosticMessageText(error.messageText, "\n"))).toEqual([]);
 });
 
 test("each entry declares the values and types that exports.json lists, and no others", () => {

@@ -17,7 +17,7 @@ public sealed class CleanupTests : Cluster
         Assert.Contains("twinwire:to:Room:lobby", await KeysAsync());
         ann.Socket.Dispose();
         await Wait.UntilAsync(async () => (await KeysAsync()).All(IsOfANode));
-        Assert.Equal(new(0, 0, 0, 0, 0), A.Gateway.Totals);
+        Assert.Equal(new(), A.Gateway.Totals);
 
         // A node listens again to all that it remembers, so this shows its memory.
         await A.CutOffAsync();

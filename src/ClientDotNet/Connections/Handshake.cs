@@ -8,28 +8,30 @@ namespace Twinwire.Client;
 internal sealed record Greeting(SocketLink Link, string? Token, Message Welcome);
 
 /// <summary>Opens a socket, says hello and waits for the welcome.</summary>
-internal sealed class Handshake(Uri url, GatewayClientOptions options, HttpMessageInvoker http, Inbox inbox)
+internal sealed class Handshake(
+    Uri url,
+    Func<Uri, CancellationToken, Task<WebSocket>>? connector,
+    KeyValuePair<string, string>[]? parameters,
+    HttpMessageInvoker http,
+    IInbox inbox,
+    TimeProvider time)
 {
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(15);
 
     // A hook that talks to the client may be waiting for a person, and has a limit of its own on the server.
     private static readonly TimeSpan LimitForHooks = TimeSpan.FromSeconds(60);
 
-    private readonly Func<Uri, CancellationToken, Task<WebSocket>>? _connector = options.ConnectSocket;
-    private readonly KeyValuePair<string, string>[]? _parameters = options.Parameters?.ToArray();
-    private readonly TimeProvider _time = options.TimeProvider;
-
     /// <summary>Gives the greeting, or else why there is none. It throws only when it is cancelled.</summary>
     public async Task<(Greeting? Greeting, Parting? Parting)> OpenAsync(
         string? token, CancellationToken cancellation, CancellationToken session)
     {
-        using var deadline = new Deadline(Limit, _time, cancellation);
+        using var deadline = new Deadline(Limit, time, cancellation);
         Task<WebSocket>? opening = null;
         SocketLink? link = null;
         try
         {
-            opening = (_connector ?? ConnectAsync)(url, deadline.Token);
-            link = new SocketLink(await opening.WaitAsync(deadline.Token).ConfigureAwait(false), _time, session);
+            opening = (connector ?? ConnectAsync)(url, deadline.Token);
+            link = new SocketLink(await opening.WaitAsync(deadline.Token).ConfigureAwait(false), time, session);
             return (await GreetAsync(link, token, deadline).ConfigureAwait(false), null);
         }
         catch (Exception cause)
@@ -55,7 +57,7 @@ internal sealed class Handshake(Uri url, GatewayClientOptions options, HttpMessa
     private async Task<Greeting> GreetAsync(SocketLink link, string? token, Deadline deadline)
     {
         var accept = Capabilities.Batch | Capabilities.Patch | Capabilities.Fetch;
-        link.Writer.Post(new Message { Type = MessageType.Hello, Token = token, Accept = accept, Parameters = _parameters });
+        link.Writer.Post(new Message { Type = MessageType.Hello, Token = token, Accept = accept, Parameters = parameters });
         while (link.Lifetime.IsOpen)
         {
             var message = await link.Reader.ReadAsync(deadline.Token).ConfigureAwait(false);

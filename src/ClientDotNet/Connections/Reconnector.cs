@@ -10,7 +10,7 @@ internal sealed class Reconnector(
     Pacer pacer,
     ConnectionStatus status,
     IConnectionObserver observer,
-    Inbox inbox,
+    IInbox inbox,
     Sessions sessions,
     TimeProvider time,
     ILogger logger)

@@ -32,7 +32,7 @@ internal sealed class Sessions : IDisposable
         {
             lock (_gate)
             {
-                ObjectDisposedException.ThrowIf(_disposed, typeof(GatewayClient));
+                Disposal.ThrowIf(_disposed);
                 return (_current.Token, _user.Token);
             }
         }
@@ -58,7 +58,7 @@ internal sealed class Sessions : IDisposable
     {
         lock (_gate)
         {
-            ObjectDisposedException.ThrowIf(_disposed, typeof(GatewayClient));
+            Disposal.ThrowIf(_disposed);
             _ = _current.CancelAsync();
             _current = new();
             _status.Set(ConnectionState.Connecting, null, null, _current.Token);

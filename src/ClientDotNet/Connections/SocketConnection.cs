@@ -43,7 +43,7 @@ internal sealed class SocketConnection : IAsyncDisposable
     /// <summary>The token that the server is using, as of the last message read.</summary>
     public string? Token => _renewal.Accepted;
 
-    public void Start(IConnectionObserver observer, Inbox inbox)
+    public void Start(IConnectionObserver observer, IInbox inbox)
     {
         Link.StartReading(() => ReadAsync(observer, inbox));
         _ = Link.Supervise(Heartbeat.RunAsync);
@@ -60,7 +60,7 @@ internal sealed class SocketConnection : IAsyncDisposable
         return Link.DisposeAsync();
     }
 
-    private async Task ReadAsync(IConnectionObserver observer, Inbox inbox)
+    private async Task ReadAsync(IConnectionObserver observer, IInbox inbox)
     {
         while (true)
         {
@@ -73,7 +73,7 @@ internal sealed class SocketConnection : IAsyncDisposable
         }
     }
 
-    private void Route(Message message, IConnectionObserver observer, Inbox inbox)
+    private void Route(Message message, IConnectionObserver observer, IInbox inbox)
     {
         switch (message.Type)
         {

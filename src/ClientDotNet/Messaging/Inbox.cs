@@ -7,7 +7,7 @@ namespace Twinwire.Client;
 /// <summary>
 /// Takes what the server sends of its own accord to those who listen for it. It runs on the reader, and runs none of their code.
 /// </summary>
-internal sealed class Inbox(BodySerializer serializer, Action<JsonElement>? onUnknown, ILogger logger)
+internal sealed class Inbox(BodySerializer serializer, Action<JsonElement>? onUnknown, ILogger logger) : IInbox
 {
     private readonly object _gate = new();
     private readonly DeliveryQueue _queue = new(logger);

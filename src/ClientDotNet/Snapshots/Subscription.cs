@@ -35,8 +35,6 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
         Over,
     }
 
-    public Target Target => target;
-
     public Feed Feed { get; } = new(services.Scope);
 
     public void Attach(SocketConnection connection)

@@ -19,7 +19,7 @@ internal sealed class SubscriptionTable(SubscriptionServices services) : IConnec
     {
         lock (_gate)
         {
-            ObjectDisposedException.ThrowIf(_disposed, typeof(GatewayClient));
+            Disposal.ThrowIf(_disposed);
             var subscription = _index.ByPath.GetValueOrDefault(target.Path) ?? Start(target);
             subscription.Feed.Add(listener);
             return new Undo(() => Remove(subscription, listener));

@@ -1,6 +1,5 @@
-export type { Api, Client, Contract } from "./api/client.js";
-export { rpc } from "./calls/rpc.js";
-export { createClient } from "./client.js";
+export type { Api, Client, Contract, TypedRpc } from "./api/client.js";
+export { createClient } from "./client/create-client.js";
 export {
   CancelledError,
   ConnectionLostError,
@@ -25,6 +24,7 @@ export type {
   StreamOptions,
   Wire,
 } from "./common/types.js";
-export { onCall } from "./messaging/on-call.js";
-export { stream } from "./messaging/stream.js";
 export type { Snapshot, SnapshotListener } from "./snapshots/snapshot.js";
+export { onCall } from "./standalone/on-call.js";
+export { rpc } from "./standalone/rpc.js";
+export { stream } from "./standalone/stream.js";

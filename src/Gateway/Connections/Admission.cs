@@ -1,4 +1,5 @@
 using System.Net.WebSockets;
+using Twinwire.Dispatch;
 using Twinwire.Messaging;
 using Twinwire.Problems;
 using Twinwire.Protocol;
@@ -78,7 +79,7 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
         StopWaiting();
         if (_verdict is not null && (await _verdict).Accepted is > 0 and var accepted)
         {
-            await CleanContext.Run(() => services.Hooks.DisconnectedAsync(Peer, accepted, code, reason));
+            await CleanContext.Run(() => services.Hooks.DisconnectedAsync(connection.Present(), accepted, code, reason));
         }
     }
 
@@ -137,7 +138,7 @@ internal sealed class Admission(Connection connection, ConnectionServices servic
         using var timeout = new CancellationTokenSource(services.Options.DeadAfter, services.Time);
         using var overdue = timeout.Token.Register(Fail);
         using var aborted = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, linkLost);
-        var verdict = await services.Hooks.ConnectedAsync(Peer, aborted.Token);
+        var verdict = await services.Hooks.ConnectedAsync(connection.Present(), aborted.Token);
         if (verdict.Welcome is not null)
         {
             services.Messaging.Directory.Admit(Peer);

@@ -10,7 +10,7 @@ using Twinwire.Snapshots;
 namespace Twinwire.Connections;
 
 /// <summary>Puts the parts of one socket together, and takes them apart in the right order.</summary>
-internal sealed class Connection : IPeerLink, IDisposable
+internal sealed class Connection : IPeerLink, ISender, IDisposable
 {
     private const int LinkLost = 1006;
 
@@ -39,7 +39,7 @@ internal sealed class Connection : IPeerLink, IDisposable
         _reader = new SocketReader(link, new MessageRouter(this, format, services), services.Options.MaxMessageBytes);
         _writer = new SocketWriter(link, format, new ByteBudget(services.Options.MaxBytesPerConnection));
         Peer = new Peer(services.Messaging, this, handshake, identity);
-        origin.Sender = Peer;
+        origin.Sender = this;
         Subscriptions = new SubscriptionSet(services.Snapshots, Outbox, origin);
         Calls = new CallTable(services.Calls, Subscriptions);
         Admission = new Admission(this, services, link.Lost);
@@ -97,7 +97,7 @@ internal sealed class Connection : IPeerLink, IDisposable
         catch (Exception exception)
         {
             _services.Logger.ConnectionFailed(Id, exception);
-            _services.Calls.Observers.Error(new GatewayConnection(Peer), exception);
+            _services.Calls.Observers.Error(Present(), exception);
             Drop("The server failed.");
         }
 
@@ -105,6 +105,8 @@ internal sealed class Connection : IPeerLink, IDisposable
         await (_orderedCalls?.FinishAsync() ?? Task.CompletedTask);
         await Admission.FinishAsync(_ending.Code, _ending.Reason);
     }
+
+    public GatewayConnection Present(ICallChannel? call = null) => new(Peer, _services.Audiences, call);
 
     public void Accept(Capabilities accepted)
     {

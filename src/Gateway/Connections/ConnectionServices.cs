@@ -14,6 +14,7 @@ internal sealed class ConnectionServices(
     IdentityProbe probe,
     SnapshotHub snapshots,
     MessagingServices messaging,
+    ClusterAudiences audiences,
     HookRunner hooks,
     LocalNode node,
     ILogger<Connection> logger)
@@ -29,6 +30,8 @@ internal sealed class ConnectionServices(
     public GatewayOptions Options => calls.Options;
 
     public MessagingServices Messaging => messaging;
+
+    public ClusterAudiences Audiences => audiences;
 
     public HookRunner Hooks => hooks;
 

@@ -155,7 +155,7 @@ internal sealed class MessageRouter(Connection connection, WireFormat format, Co
         await TakeAllAsync(intake);
         await CleanContext.Run(() =>
         {
-            services.Calls.Observers.Tell(observer => observer.OnUnknownMessage(new GatewayConnection(connection.Peer), frame));
+            services.Calls.Observers.Tell(observer => observer.OnUnknownMessage(connection.Present(), frame));
             return Task.CompletedTask;
         });
     }

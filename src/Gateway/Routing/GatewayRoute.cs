@@ -11,9 +11,6 @@ internal sealed class GatewayRoute(PathString pathBase, string prefix, string fu
     /// <summary>The decoded path below the prefix, without slashes at its ends.</summary>
     public string Path => field ??= fullPath.AsSpan(Math.Min(prefix.Length, fullPath.Length)).Trim('/').ToString();
 
-    /// <summary>The prefix as it was mapped.</summary>
-    public string Prefix => prefix;
-
     /// <summary>The prefix as a client writes it.</summary>
     public PathString Root => pathBase.Add(new PathString(prefix));
 

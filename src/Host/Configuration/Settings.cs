@@ -43,9 +43,6 @@ internal sealed record Upstream(PathString Prefix, Uri Url, DocumentSource? Docu
             : null;
 }
 
-/// <summary>A URL, or else the path of a file, and the flag or key that gave it.</summary>
-internal sealed record DocumentSource(Uri? Url, string? File, string Place);
-
 /// <summary>
 /// The circuit opens for <paramref name="Pause"/> when half of at least <paramref name="Calls"/> recent calls failed.
 /// </summary>

@@ -73,7 +73,7 @@ internal static class SettingsReader
         var path = new PathString(string.Concat(segments.Select(segment => $"/{segment}")));
         return segments.Any(segment => segment is "." or ".." || segment.Any("{}*?#%:\\".Contains))
             ? throw prefix!.Wrong("Give a plain path, such as /shop.")
-            : path.StartsWithSegments(OwnPages.Root) ? throw prefix!.Wrong($"{OwnPages.Root} is the gateway's own.")
+            : path.StartsWithSegments(OwnPaths.Root) ? throw prefix!.Wrong($"{OwnPaths.Root} is the gateway's own.")
             : path;
     }
 

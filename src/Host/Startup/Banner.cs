@@ -18,8 +18,8 @@ internal static class Banner
             .. settings.Upstreams.Reverse().Select(
                 upstream => $"  Upstream    {upstream.Name} -> {upstream.Origin}{upstream.BasePath}"),
             $"  Socket      ws{own["http".Length..]}/",
-            $"  Script      {own}{OwnPages.Root}/twinwire.js",
-            settings.Upstreams.Any(upstream => upstream.Document is not null) ? $"  Swagger UI  {own}{OwnPages.Swagger}" : null,
+            $"  Script      {own}{OwnPaths.Root}/twinwire.js",
+            settings.Upstreams.Any(upstream => upstream.Document is not null) ? $"  Swagger UI  {own}{OwnPaths.Swagger}" : null,
             "",
             example is null ? "Try it, with one of the service's paths in place of todos:" : "Try it:",
             $"  curl -N -H \"Accept: text/event-stream\" {own}{example ?? $"{settings.Upstreams[^1].Prefix}/todos"}",

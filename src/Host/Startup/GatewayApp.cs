@@ -60,7 +60,7 @@ internal static class GatewayApp
     {
         var gateway = services.AddGateway(options =>
         {
-            (options.SwaggerPath, options.ScriptPath) = (OwnPages.Swagger, OwnPages.Root);
+            (options.SwaggerPath, options.ScriptPath) = (OwnPaths.Swagger, OwnPaths.Root);
             options.AllowedHeaders.Add("X-Api-Key");
 
             // A read here mostly waits for the network, and each route has a timeout of its own.

@@ -3,14 +3,11 @@ namespace Twinwire.Host;
 /// <summary>All that the gateway answers itself, apart from the socket. No path below the root reaches an upstream.</summary>
 internal static class OwnPages
 {
-    public const string Root = "/_gateway";
-    public const string Swagger = $"{Root}/swagger";
-
     private const string Schema = "twinwire.schema.json";
 
     public static void Map(WebApplication app)
     {
-        var own = app.MapGroup(Root).DisableAutomaticTriggers().ExcludeFromDescription();
+        var own = app.MapGroup(OwnPaths.Root).DisableAutomaticTriggers().ExcludeFromDescription();
         own.MapHealthChecks("health");
         own.MapGet(
             Schema, () => Results.Stream(typeof(OwnPages).Assembly.GetManifestResourceStream(Schema)!, "application/json"));

@@ -80,7 +80,7 @@ public static class Bodies
     {
         try
         {
-            var json = new Utf8JsonReader(body, MessageParser.AnyDepth);
+            var json = new Utf8JsonReader(body, ReaderOptions.AnyDepth);
             return json.Read() && json.TrySkip() && !json.Read();
         }
         catch (JsonException)

@@ -8,7 +8,7 @@ namespace Twinwire.Protocol;
 /// </summary>
 internal ref struct FieldReader(ReadOnlySpan<byte> frame, int maxBodyDepth)
 {
-    public Utf8JsonReader Json = new(frame, MessageParser.AnyDepth);
+    public Utf8JsonReader Json = new(frame, ReaderOptions.AnyDepth);
 
     private const int MaxIdBytes = 128;
 

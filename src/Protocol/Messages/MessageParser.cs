@@ -6,9 +6,6 @@ namespace Twinwire.Protocol;
 /// <summary>One pass over one message. It reads on after a faulty field, so that an id further on is still found.</summary>
 internal ref struct MessageParser(ReadOnlySpan<byte> frame, int maxBodyDepth)
 {
-    /// <summary>The reader does not recurse, so depth is checked where the fault can be named.</summary>
-    public static readonly JsonReaderOptions AnyDepth = new() { MaxDepth = int.MaxValue };
-
     // A value in a patch lies inside an operation, inside the list of them.
     private const int PatchWrapping = 2;
 

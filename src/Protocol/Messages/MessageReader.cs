@@ -41,7 +41,7 @@ public static class MessageReader
             return;
         }
 
-        var json = new Utf8JsonReader(frame, MessageParser.AnyDepth);
+        var json = new Utf8JsonReader(frame, ReaderOptions.AnyDepth);
         json.Read();
         while (json.Read() && json.TokenType != JsonTokenType.EndArray)
         {

@@ -9,8 +9,8 @@ import type {
 } from "../common/types.js";
 import type { SnapshotListener } from "../snapshots/snapshot.js";
 import type { Declared, TypedOnEvent } from "./messages.js";
-import type { Folder } from "./routes.js";
-import type { TypedApi, TypedFetch, TypedJoin, TypedOnSnapshot, TypedSend } from "./typed.js";
+import type { Descend, Folder, RoutesOf } from "./routes.js";
+import type { RpcNode, TypedApi, TypedFetch, TypedJoin, TypedOnSnapshot, TypedSend } from "./typed.js";
 
 /** What an OpenAPI document does not say. Each member may be left out. */
 export interface Contract {
@@ -27,6 +27,11 @@ export interface Contract {
 export type Unspecified = any;
 
 export type PlaceOf<Paths, Extras, Scope extends string> = [Paths, Declared<Extras, "prefix">, Scope];
+
+/** What `rpc` gives for a client that has types. */
+export type TypedRpc<Paths, Extras extends Contract = Contract, Scope extends string = ""> = RpcNode<
+  Descend<RoutesOf<Paths, Declared<Extras, "prefix">>, Scope>
+>;
 
 type Method<Argument> = <T = unknown>(argument?: Argument, options?: Omit<CallOptions, "method">) => Promise<T>;
 

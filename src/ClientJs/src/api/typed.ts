@@ -170,12 +170,10 @@ type RpcCall<Operation> = [Operation] extends [never]
 
 type IndexOf<Text> = string extends Text ? string : `${number}` extends Text ? number : Text;
 
-type RpcNode<Left> = RpcCall<Left extends Route<"", infer Item> ? OperationOf<Item, "post"> : never> & {
+export type RpcNode<Left> = RpcCall<Left extends Route<"", infer Item> ? OperationOf<Item, "post"> : never> & {
   readonly [Segment in keyof ByLiteral<Left>]: RpcNode<ByLiteral<Left>[Segment]>;
 } & {
   readonly [Each in Extract<ByPattern<Left>, [string, unknown]> as IndexOf<Each[0]>]: RpcNode<
     Descend<Left, `${Each[0]}/`>
   >;
 };
-
-export type TypedRpc<At extends Place> = RpcNode<Descend<Routes<At>, At[2]>>;

@@ -3,9 +3,9 @@
 import { useCallback, useSyncExternalStore } from "react";
 import type { Client, Contract, PlaceOf, Unspecified } from "../api/client.js";
 import type { Argument, LiveName, Result } from "../api/typed.js";
+import { internals } from "../client/scope.js";
 import { resolvePath } from "../common/path.js";
 import type { Query } from "../common/types.js";
-import { internals } from "../scope.js";
 import type { Snapshot } from "../snapshots/snapshot.js";
 import { EMPTY, read, subscribe } from "./store.js";
 

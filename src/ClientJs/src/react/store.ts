@@ -1,5 +1,5 @@
+import type { Core } from "../client/core.js";
 import { Lifecycle } from "../connection/connection.js";
-import type { Core } from "../core.js";
 import type { Snapshot } from "../snapshots/snapshot.js";
 import { NOTHING } from "../snapshots/view.js";
 

@@ -75,7 +75,7 @@ internal sealed class Call(CallTable table, Message message, RequestOrigin origi
         {
             if (_awaitsSnapshots && !table.Subscriptions.IsEmpty && TriggerPublisher.IsWrite(spec.Method))
             {
-                OwnWrites.Current = _writes = new OwnWrites(table.Subscriptions);
+                ITriggerWitness.Current = _writes = new OwnWrites(table.Subscriptions);
             }
 
             // Built only now, so that a call is small while it waits, and its request dies young.

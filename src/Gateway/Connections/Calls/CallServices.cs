@@ -34,7 +34,7 @@ internal sealed class CallServices(
     /// <summary>Tells the observers of a call, and returns what tells them of its end.</summary>
     private Action<DispatchResult> Observe(InProcessRequest request)
     {
-        var connection = new GatewayConnection((Peer)request.Sender!, request.Features.Get<ICallChannel>());
+        var connection = ((ISender)request.Sender!).Present(request.Features.Get<ICallChannel>());
         var call = new ObservedCall { Connection = connection, Method = request.Method, Path = new PathString(request.Path) };
         observers.Tell(observer => observer.OnCallReceived(call));
 

@@ -1,4 +1,3 @@
-using System.Net.WebSockets;
 using System.Text.Json;
 using Twinwire.Messaging;
 using Twinwire.Problems;
@@ -15,18 +14,15 @@ public sealed class Audience
     private const int MaxInfoBytes = 4096;
 
     private readonly MessagingServices _services;
+    private readonly ClusterAudiences _cluster;
     private readonly Selection _selection;
 
-    internal Audience(MessagingServices services, SelectionKind kind, string? name)
-        : this(services, new Selection(kind, name, []))
-    {
-    }
-
-    private Audience(MessagingServices services, Selection selection) => (_services, _selection) = (services, selection);
+    internal Audience(MessagingServices services, ClusterAudiences cluster, Selection selection) =>
+        (_services, _cluster, _selection) = (services, cluster, selection);
 
     /// <summary>The same without one connection, usually the sender's. Null, as it is over HTTP, leaves nobody out.</summary>
     public Audience Except(GatewayConnection? connection) =>
-        connection is null ? this : new(_services, _selection with { Except = [.. _selection.Except, connection.Id] });
+        connection is null ? this : Narrowed(_selection with { Except = [.. _selection.Except, connection.Id] });
 
     /// <summary>
     /// Those of them for which a predicate holds, such as one over the user or the connection's data. It cannot be sent to
@@ -36,7 +32,7 @@ public sealed class Audience
     {
         ArgumentNullException.ThrowIfNull(predicate);
         var earlier = _selection.Predicate;
-        return new(_services, _selection with { Predicate = peer => earlier?.Invoke(peer) != false && predicate(new(peer)) });
+        return Narrowed(_selection with { Predicate = peer => earlier?.Invoke(peer) != false && predicate(new(peer, _cluster)) });
     }
 
     /// <summary>Sends an event, at most once. It is queued when this returns, so one sender's events arrive in order.</summary>
@@ -64,10 +60,10 @@ public sealed class Audience
         TimeSpan? timeout = null,
         CancellationToken cancellationToken = default)
     {
-        var call = ClientCall.Create(_services, name, body, method, timeout);
+        var call = _services.PrepareCall(name, body, method, timeout);
         return
         [
-            .. from called in await _services.Audiences.CallAsync(_selection, call, cancellationToken)
+            .. from called in await _cluster.CallAsync(_selection, call, cancellationToken)
                let result = called.Answer.Read<T>(_services.Json)
                select new ClientCallResult<T>
                {
@@ -80,7 +76,7 @@ public sealed class Audience
     }
 
     /// <summary>Lists who would get an event now, in order of joining the room, or else of connecting.</summary>
-    public async Task<IReadOnlyList<AudienceMember>> ListAsync() => await _services.Audiences.ListAsync(_selection);
+    public async Task<IReadOnlyList<AudienceMember>> ListAsync() => await _cluster.ListAsync(_selection);
 
     /// <summary>Joins a room, until leaving it or the end of the connection. Joining again only replaces the info.</summary>
     /// <param name="room">Any text of 1 to 256 characters. Case matters.</param>
@@ -97,14 +93,14 @@ public sealed class Audience
         }
 
         JsonElement? element = json.Length == 0 ? null : JsonElement.Parse(json);
-        return _services.Audiences.ChangeAsync(new(_selection, Join: new(room, element)));
+        return _cluster.ChangeAsync(new(_selection, Join: new(room, element)));
     }
 
     /// <summary>Leaves a room. It is no error not to be in it.</summary>
     public Task LeaveAsync(string room)
     {
         ArgumentNullException.ThrowIfNull(room);
-        return _services.Audiences.ChangeAsync(new(_selection, Leave: room));
+        return _cluster.ChangeAsync(new(_selection, Leave: room));
     }
 
     /// <summary>
@@ -116,11 +112,13 @@ public sealed class Audience
     public Task CloseAsync(int code = 1000, string reason = "", bool reconnect = true)
     {
         ArgumentNullException.ThrowIfNull(reason);
-        return code is (int)WebSocketCloseStatus.NormalClosure or (>= 3000 and <= 4999)
-            ? _services.Audiences.ChangeAsync(new(_selection, Close: new(code, reason, reconnect)))
+        return code is 1000 or (>= 3000 and <= 4999)
+            ? _cluster.ChangeAsync(new(_selection, Close: new(code, reason, reconnect)))
             : throw new ArgumentOutOfRangeException(nameof(code), code, "Give 1000, or a code from 3000 to 4999.");
     }
 
     internal Task SendEncodedAsync(string name, byte[] body, BodyEncoding encoding, string? latestKey) =>
-        _services.Audiences.SendAsync(new SendOrder(_selection, name, body, encoding, latestKey));
+        _cluster.SendAsync(new SendOrder(_selection, name, body, encoding, latestKey));
+
+    private Audience Narrowed(Selection selection) => new(_services, _cluster, selection);
 }

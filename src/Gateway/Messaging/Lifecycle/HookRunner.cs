@@ -21,9 +21,8 @@ internal sealed class HookRunner(
 
     public bool Any => _hooks.Length > 0;
 
-    public async Task<HookVerdict> ConnectedAsync(Peer peer, CancellationToken aborted)
+    public async Task<HookVerdict> ConnectedAsync(GatewayConnection connection, CancellationToken aborted)
     {
-        var connection = new GatewayConnection(peer);
         var accepted = 0;
         try
         {
@@ -38,7 +37,7 @@ internal sealed class HookRunner(
                 }
             }
 
-            return new HookVerdict(accepted, peer.Services.Serialize(context.Welcome), null);
+            return new HookVerdict(accepted, connection.Peer.Services.Serialize(context.Welcome), null);
         }
         catch (Exception exception)
         {
@@ -51,9 +50,8 @@ internal sealed class HookRunner(
         }
     }
 
-    public async Task DisconnectedAsync(Peer peer, int accepted, int code, string reason)
+    public async Task DisconnectedAsync(GatewayConnection connection, int accepted, int code, string reason)
     {
-        var connection = new GatewayConnection(peer);
         foreach (var hook in _hooks.Take(accepted).Reverse())
         {
             try

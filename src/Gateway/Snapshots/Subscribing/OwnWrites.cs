@@ -1,21 +1,12 @@
 namespace Twinwire.Snapshots;
 
 /// <summary>
-/// Collects which of a client's subscriptions one of its writes has touched, so that the reply can wait for them. It is
-/// ambient during the write, and so also sees the triggers that the handler makes by itself.
+/// Collects which of a client's subscriptions one of its writes has touched, so that the reply can wait for them.
 /// </summary>
-internal sealed class OwnWrites(SubscriptionSet set)
+internal sealed class OwnWrites(SubscriptionSet set) : ITriggerWitness
 {
-    private static readonly AsyncLocal<OwnWrites?> Ambient = new();
-
     private readonly Lock _lock = new();
     private Dictionary<Subscription, long>? _touched = [];
-
-    public static OwnWrites? Current
-    {
-        get => Ambient.Value;
-        set => Ambient.Value = value;
-    }
 
     public void Note(Trigger trigger)
     {

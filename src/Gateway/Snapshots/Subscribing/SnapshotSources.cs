@@ -94,7 +94,14 @@ internal sealed class SnapshotSources(
             try
             {
                 await using var scope = scopes.CreateAsyncScope();
-                await target.Options.RunSource!(new SnapshotSource(publisher, target, scope.ServiceProvider), stop);
+                var (topic, user) = (target.Interests.Topics[0], target.Interests.User);
+                var source = new SnapshotSource(
+                    topic.Path,
+                    target.RouteValues,
+                    user == Interests.Unnamed ? null : user,
+                    scope.ServiceProvider,
+                    extra => publisher.PublishAsync(topic, user, extra, thisNodeOnly: true));
+                await target.Options.RunSource!(source, stop);
             }
             catch (Exception exception)
             {

@@ -64,7 +64,7 @@ internal sealed class JsonIndex : IDisposable
     {
         var text = Text.Span;
         var twins = Basis is null ? null : new TwinFinder(Basis, text);
-        var json = new Utf8JsonReader(text, MessageParser.AnyDepth);
+        var json = new Utf8JsonReader(text, ReaderOptions.AnyDepth);
         int offset = 0, open = -1, name = -1;
         while (json.Read())
         {

@@ -90,7 +90,7 @@ public sealed class SourceTests
         var (ann, other) = (await live.WatchAsync("prices/gold", "ann"), await live.WatchAsync("prices/gold", user));
         await Wait.UntilAsync(() => _runs.Count == 2);
 
-        await _runs.Single(run => run.Source.User == user).Source.TriggerAsync(7);
+        await _runs.Single(run => run.Source.UserId == user).Source.TriggerAsync(7);
 
         await other.ReachAsync(7);
         Assert.Empty(await ann.SettleAsync());

@@ -1,12 +1,12 @@
-import type { Api, Client } from "./api/client.js";
-import { type PreparedRequest, prepareRequest } from "./calls/request.js";
-import { protectWrite } from "./calls/resend.js";
-import { CancelledError } from "./common/errors.js";
-import { relative, resolvePath } from "./common/path.js";
-import type { CallOptions, GatewayResponse } from "./common/types.js";
+import type { Api, Client } from "../api/client.js";
+import { type PreparedRequest, prepareRequest } from "../calls/request.js";
+import { protectWrite } from "../calls/resend.js";
+import { CancelledError } from "../common/errors.js";
+import { relative, resolvePath } from "../common/path.js";
+import type { CallOptions, GatewayResponse } from "../common/types.js";
+import type { SnapshotListener } from "../snapshots/snapshot.js";
 import type { Core } from "./core.js";
-import { join } from "./messaging/join.js";
-import type { SnapshotListener } from "./snapshots/snapshot.js";
+import { join } from "./join.js";
 
 type Prepare = (name: string, body: unknown, options: CallOptions) => PreparedRequest;
 type Internals = [core: Core, prepare: Prepare, named: (name: string) => string, pathPrefix: string];

@@ -1,6 +1,6 @@
-import type { Client, Contract } from "./api/client.js";
-import type { ClientOptions } from "./common/options.js";
-import { resolveSettings } from "./common/settings.js";
+import type { Client, Contract } from "../api/client.js";
+import type { ClientOptions } from "../common/options.js";
+import { resolveSettings } from "../common/settings.js";
 import { createCore } from "./core.js";
 import { createScope } from "./scope.js";
 

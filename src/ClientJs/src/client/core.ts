@@ -1,12 +1,12 @@
-import { createCalls } from "./calls/calls.js";
-import { isRead, type PreparedRequest } from "./calls/request.js";
-import { createDeadlines } from "./common/deadlines.js";
-import type { Settings } from "./common/settings.js";
-import type { CallOptions } from "./common/types.js";
-import { createConnection } from "./connection/connection.js";
-import { createCredentials } from "./connection/credentials.js";
-import { createIncoming } from "./messaging/incoming.js";
-import { createSubscriptions } from "./snapshots/subscriptions.js";
+import { createCalls } from "../calls/calls.js";
+import { isRead, type PreparedRequest } from "../calls/request.js";
+import { createDeadlines } from "../common/deadlines.js";
+import type { Settings } from "../common/settings.js";
+import type { CallOptions } from "../common/types.js";
+import { createConnection } from "../connection/connection.js";
+import { createCredentials } from "../connection/credentials.js";
+import { createSubscriptions } from "../snapshots/subscriptions.js";
+import { createIncoming } from "./incoming.js";
 
 export type Core = ReturnType<typeof createCore>;
 

@@ -1,13 +1,13 @@
 import type { Client, Contract, Unspecified } from "../api/client.js";
 import type { HandlerName, HandlerOf } from "../api/messages.js";
 import { prepareBody, socketBody } from "../calls/request.js";
+import type { Core } from "../client/core.js";
+import { callable, internals } from "../client/scope.js";
 import { StatusError } from "../common/errors.js";
 import type { CallHandler, CallOptions } from "../common/types.js";
 import { Lifecycle } from "../connection/connection.js";
 import type { Link } from "../connection/link.js";
 import { type Message, TOO_LARGE, toResponse } from "../connection/messages.js";
-import type { Core } from "../core.js";
-import { callable, internals } from "../scope.js";
 
 /**
  * Answers the server's calls of one name and method, by default POST, in place of any earlier handler.

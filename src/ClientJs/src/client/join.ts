@@ -4,7 +4,7 @@ import type { StatusError } from "../common/errors.js";
 import { createTimer } from "../common/timer.js";
 import type { JoinOptions } from "../common/types.js";
 import { Lifecycle } from "../connection/connection.js";
-import type { Core } from "../core.js";
+import type { Core } from "./core.js";
 
 /**
  * Makes a call once on every connection. Its deadline bounds the wait for the first success, and then stays on record

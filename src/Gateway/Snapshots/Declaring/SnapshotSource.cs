@@ -1,28 +1,26 @@
-using Twinwire.Snapshots;
-
 namespace Twinwire;
 
 /// <summary>What the work behind a watched path needs. See <see cref="SnapshotOptions.Source"/>.</summary>
 public sealed class SnapshotSource
 {
-    private readonly TriggerPublisher _publisher;
-    private readonly Topic _topic;
-    private readonly string? _user;
+    private readonly Func<object?, Task> _trigger;
 
-    internal SnapshotSource(TriggerPublisher publisher, LiveTarget target, IServiceProvider services)
-    {
-        (_publisher, _topic) = (publisher, target.Interests.Topics[0]);
-        (RouteValues, _user, Services) = (target.RouteValues, target.Interests.User, services);
-    }
+    internal SnapshotSource(
+        string path,
+        IReadOnlyDictionary<string, object?> routeValues,
+        string? userId,
+        IServiceProvider services,
+        Func<object?, Task> trigger) =>
+        (Path, RouteValues, UserId, Services, _trigger) = (path, routeValues, userId, services, trigger);
 
     /// <summary>The watched path, below the prefix.</summary>
-    public string Path => _topic.Path;
+    public string Path { get; }
 
     /// <summary>The route parameters of the watched path.</summary>
     public IReadOnlyDictionary<string, object?> RouteValues { get; }
 
     /// <summary>The id of the user whose path it is, if the endpoint is <see cref="SnapshotOptions.PerUser"/>.</summary>
-    public string? UserId => _user == Interests.Unnamed ? null : _user;
+    public string? UserId { get; }
 
     /// <summary>A DI scope that lasts as long as this run of the source.</summary>
     public IServiceProvider Services { get; }
@@ -31,5 +29,5 @@ public sealed class SnapshotSource
     /// Refreshes the path's subscribers on this node, handing their handlers <paramref name="extra"/>. Each node that has
     /// subscribers runs a source of its own.
     /// </summary>
-    public Task TriggerAsync(object? extra = null) => _publisher.PublishAsync(_topic, _user, extra, thisNodeOnly: true);
+    public Task TriggerAsync(object? extra = null) => _trigger(extra);
 }

@@ -1,7 +1,7 @@
 import type { Client, Contract, PlaceOf, Unspecified } from "../api/client.js";
 import type { Argument, CallName, Method, MethodFor, Passed, Result, With } from "../api/typed.js";
+import { internals } from "../client/scope.js";
 import type { StreamOptions } from "../common/types.js";
-import { internals } from "../scope.js";
 
 /** The most items that wait for the consumer. Credit goes back by halves, so the server seldom has to pause. */
 const WINDOW = 32;

@@ -1,20 +1,15 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.Json;
+using Twinwire.Options;
 using Twinwire.Problems;
 
 namespace Twinwire.Messaging;
 
 /// <summary>The server-wide parts that messaging uses, behind one reference.</summary>
 internal sealed class MessagingServices(
-    PeerDirectory directory,
-    ClusterAudiences audiences,
-    IOptions<GatewayOptions> options,
-    IOptions<JsonOptions> json,
-    TimeProvider time)
+    PeerDirectory directory, IOptions<GatewayOptions> options, IOptions<JsonOptions> json, TimeProvider time)
 {
     public PeerDirectory Directory => directory;
-
-    public ClusterAudiences Audiences => audiences;
 
     public GatewayOptions Options { get; } = options.Value;
 
@@ -29,5 +24,13 @@ internal sealed class MessagingServices(
         return bytes.Length <= Options.MaxReplyBytes
             ? bytes
             : throw new ProblemException(KnownProblems.BodyTooLarge(Options.MaxReplyBytes));
+    }
+
+    public ClientCall PrepareCall(string name, object? body, string method, TimeSpan? timeout)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        ArgumentException.ThrowIfNullOrEmpty(method);
+        var patience = Durations.Require(timeout ?? Options.ClientCallTimeout, nameof(timeout));
+        return new(method.ToUpperInvariant(), name, Serialize(body), patience);
     }
 }

@@ -73,7 +73,7 @@ internal sealed class TriggerPublisher(
     private Task PublishAsync(Trigger trigger, bool thisNodeOnly = false)
     {
         index.Publish(trigger);
-        OwnWrites.Current?.Note(trigger);
+        ITriggerWitness.Current?.Note(trigger);
         return thisNodeOnly ? Task.CompletedTask : remote.PublishAsync(trigger);
     }
 }

@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace Twinwire.Structure.Tests;
+namespace Twinwire.Architecture.Tests;
 
 /// <summary>A name in one file, and what it stands for. Files are relative to their project.</summary>
 /// <param name="File">Where the name stands.</param>
@@ -19,11 +19,14 @@ internal sealed record Use(string File, ISymbol Symbol, string? DeclaredIn);
 /// </summary>
 internal sealed class SourceProject
 {
-    public static readonly string Repository = Path.GetFullPath(
-        typeof(SourceProject).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(each => each.Key == "Repository").Value!);
+    public static readonly string Repository = Path.GetFullPath(typeof(SourceProject).Assembly
+        .GetCustomAttributes<AssemblyMetadataAttribute>().Single(each => each.Key == "Repository").Value!);
 
     private static readonly string[] ImplicitUsings =
-        ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Net.Http", "System.Threading", "System.Threading.Tasks"];
+    [
+        "System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Net.Http", "System.Threading",
+        "System.Threading.Tasks",
+    ];
 
     private static readonly PortableExecutableReference[] Libraries =
     [
@@ -34,13 +37,14 @@ internal sealed class SourceProject
     private static readonly ConcurrentDictionary<string, SourceProject> Loaded = new();
 
     private readonly string _folder;
+    private readonly XDocument _definition;
     private readonly Lazy<Use[]> _uses;
 
     private SourceProject(string name)
     {
         _folder = Path.Combine(Repository, "src", name);
         var file = Directory.GetFiles(_folder, "*.csproj").Single();
-        (AssemblyName, Definition) = (Path.GetFileNameWithoutExtension(file), XDocument.Load(file));
+        (AssemblyName, _definition) = (Path.GetFileNameWithoutExtension(file), XDocument.Load(file));
         _uses = new(FindUses);
     }
 
@@ -51,15 +55,13 @@ internal sealed class SourceProject
 
     public string AssemblyName { get; }
 
-    public XDocument Definition { get; }
-
     public IReadOnlyList<Use> Uses => _uses.Value;
 
     public static SourceProject Named(string name) => Loaded.GetOrAdd(name, _ => new SourceProject(name));
 
     /// <summary>What the project file's items of these kinds include.</summary>
     public IEnumerable<string> Items(params string[] kinds) =>
-        Definition.Descendants().Where(item => kinds.Contains(item.Name.LocalName))
+        _definition.Descendants().Where(item => kinds.Contains(item.Name.LocalName))
             .SelectMany(item => item.Attribute("Include")!.Value.Split(';'));
 
     private Use[] FindUses()

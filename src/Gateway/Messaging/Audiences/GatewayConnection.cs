@@ -16,8 +16,10 @@ namespace Twinwire;
 public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnection>
 {
     private readonly ICallChannel? _call;
+    private readonly ClusterAudiences _cluster;
 
-    internal GatewayConnection(Peer peer, ICallChannel? call = null) => (Peer, _call) = (peer, call);
+    internal GatewayConnection(Peer peer, ClusterAudiences cluster, ICallChannel? call = null) =>
+        (Peer, _cluster, _call) = (peer, cluster, call);
 
     /// <summary>The connection's id. A client that reconnects gets a new one.</summary>
     public string Id => Peer.Link.Id;
@@ -58,7 +60,7 @@ public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnecti
 
     internal Peer Peer { get; }
 
-    private Audience Self => new(Peer.Services, SelectionKind.Connection, Id);
+    private Audience Self => new(Peer.Services, _cluster, new Selection(SelectionKind.Connection, Id, []));
 
     static ValueTask<GatewayConnection?> IBindableFromHttpContext<GatewayConnection>.BindAsync(
         HttpContext context, ParameterInfo parameter) => new(Of(context));
@@ -67,8 +69,8 @@ public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnecti
     public static GatewayConnection? Of(HttpContext context)
     {
         ArgumentNullException.ThrowIfNull(context);
-        return context.Features.Get<IHttpRequestFeature>() is InProcessRequest { Sender: Peer peer }
-            ? new GatewayConnection(peer, context.Features.Get<ICallChannel>())
+        return context.Features.Get<IHttpRequestFeature>() is InProcessRequest { Sender: ISender sender }
+            ? sender.Present(context.Features.Get<ICallChannel>())
             : null;
     }
 
@@ -113,7 +115,7 @@ public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnecti
         TimeSpan? timeout = null,
         CancellationToken cancellationToken = default)
     {
-        var call = ClientCall.Create(Peer.Services, name, body, method, timeout);
+        var call = Peer.Services.PrepareCall(name, body, method, timeout);
         var answer = await Peer.Calls.CallAsync(call, cancellationToken);
         var (value, error) = answer.Read<T>(Peer.Services.Json);
         return error is null ? value : throw error;

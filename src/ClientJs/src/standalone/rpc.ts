@@ -1,5 +1,4 @@
-import type { Client, Contract, PlaceOf, Unspecified } from "../api/client.js";
-import type { TypedRpc } from "../api/typed.js";
+import type { Client, Contract, TypedRpc, Unspecified } from "../api/client.js";
 import type { Rpc } from "../common/types.js";
 
 // What `await`, `JSON.stringify` and conversions look for. None of them must end up making a call.
@@ -13,7 +12,7 @@ export function rpc<
   Scope extends string = Unspecified,
 >(
   client: Client<Paths, Extras, Scope>,
-): NoInfer<[T] extends [never] ? (unknown extends Paths ? Rpc : TypedRpc<PlaceOf<Paths, Extras, Scope>>) : T>;
+): NoInfer<[T] extends [never] ? (unknown extends Paths ? Rpc : TypedRpc<Paths, Extras, Scope>) : T>;
 export function rpc(client: Client): unknown {
   const at = (path: string): unknown =>
     new Proxy(client.api(path).post, {

@@ -1,4 +1,4 @@
-namespace Twinwire.Connections;
+namespace Twinwire.Dispatch;
 
 /// <summary>
 /// Runs application code on the thread pool, without the handshake's activity, log scopes or <see cref="HttpContext"/>.
