@@ -11,7 +11,7 @@ public sealed class ConversationTests
     public async Task The_server_keeps_to_its_part(string name)
     {
         var conversation = Conversation.All[name];
-        await using var app = await GoldenApp.StartAsync(conversation.ServerOptions);
+        await using var app = await GoldenApp.StartAsync(conversation);
         using var replay = new GatewayReplay(app);
 
         await conversation.PlayAsync(replay.PlayAsync);

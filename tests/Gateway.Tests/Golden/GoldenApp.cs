@@ -24,14 +24,15 @@ internal sealed class GoldenApp : IAsyncDisposable
 
     public Sightings Seen { get; } = new();
 
-    public static async Task<GoldenApp> StartAsync(JsonNode options)
+    public static async Task<GoldenApp> StartAsync(Conversation conversation)
     {
-        using var json = new MemoryStream(Encoding.UTF8.GetBytes(options.ToJsonString()));
+        using var json = new MemoryStream(Encoding.UTF8.GetBytes(conversation.ServerOptions.ToJsonString()));
         var settings = new ConfigurationBuilder().AddJsonStream(json).Build();
         var app = new GoldenApp();
+        var script = string.Concat(conversation.Steps);
 
         // The clock stands still, so that the time which a token has left is exact.
-        app.Server = await TestApp.StartAsync(app.Map, settings.Bind, app.AddServices, time: app._clock);
+        app.Server = await TestApp.StartAsync(api => app.Map(api, script), settings.Bind, app.AddServices, time: app._clock);
         return app;
     }
 
@@ -103,24 +104,28 @@ internal sealed class GoldenApp : IAsyncDisposable
         });
     }
 
-    private void Map(RouteGroupBuilder api)
+    private void Map(RouteGroupBuilder api, string script)
     {
-        api.On("todos")
-            .Get((bool? done) => _todos.Where(todo => todo.Done == (done ?? todo.Done)))
+        // Compiling handlers is most of a conversation's cost, so those that it never names are left out.
+        GatewayEvent? On(string name) =>
+            script.Contains(name.Split('{')[0], StringComparison.Ordinal) ? api.On(name) : null;
+
+        On("todos")
+            ?.Get((bool? done) => _todos.Where(todo => todo.Done == (done ?? todo.Done)))
             .Post((Todo draft) => TypedResults.Created($"/api/todos/{_todos.Count + 1}", Add(draft.Title)))
             .Snapshot();
-        api.On("todos/{id:int}").Get((int id) => _todos[id - 1]).Delete(() => TypedResults.NoContent());
-        api.On("value").Get(AnswerAsync).Put(HangReads).Snapshot();
-        api.On("echo").Any(EchoAsync);
-        api.On("me").Get((ClaimsPrincipal user) => new { user = user.Identity?.Name });
-        api.On("rooms/{room}").Post((string room, GatewayConnection me) => me.JoinAsync(room));
-        api.On("log").Get((int lines) => AsyncEnumerable.Range(1, lines));
-        api.On("export").Post((GatewayConnection me) =>
+        On("todos/{id:int}")?.Get((int id) => _todos[id - 1]).Delete(() => TypedResults.NoContent());
+        On("value")?.Get(AnswerAsync).Put(HangReads).Snapshot();
+        On("echo")?.Any(EchoAsync);
+        On("me")?.Get((ClaimsPrincipal user) => new { user = user.Identity?.Name });
+        On("rooms/{room}")?.Post((string room, GatewayConnection me) => me.JoinAsync(room));
+        On("log")?.Get((int lines) => AsyncEnumerable.Range(1, lines));
+        On("export")?.Post((GatewayConnection me) =>
         {
             me.ReportProgress(new { percent = 40 });
             return new { rows = 2 };
         });
-        api.On("slow").Get(async (CancellationToken cancellation) =>
+        On("slow")?.Get(async (CancellationToken cancellation) =>
         {
             Seen.Add("slow", "started");
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
