@@ -46,7 +46,9 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
 
     /// <summary>Gets the methods of an endpoint.</summary>
     /// <param name="name">A path below the prefix, written as in a URL, such as <c>todos/7</c>.</param>
-    public GatewayApi Api(string name) => new(_scope, name ?? throw new ArgumentNullException(nameof(name)));
+    /// <param name="options">The wire, timeout and headers of its calls. Each call brings its own method.</param>
+    public GatewayApi Api(string name, CallOptions? options = null) =>
+        new(_scope, name ?? throw new ArgumentNullException(nameof(name)), options ?? new());
 
     /// <summary>
     /// Gets a view of this client whose names, those of events and handlers included, lie below a prefix. It shares the socket,

@@ -35,6 +35,11 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Debug, "{Method} {Path}, a call without an id, ended with status {Status}.")]
     public static partial void UnansweredCallFailed(this ILogger logger, string method, PathString path, int status);
 
+    [LoggerMessage(
+        EventId = 13,
+        Message = "{Method} {Path} set a cookie, which a socket cannot carry. Call it by HTTP, with the client's \"use\" option.")]
+    public static partial void CookieDropped(this ILogger logger, LogLevel level, string method, PathString path);
+
     [LoggerMessage(20, LogLevel.Warning, "Reading the snapshot {Path} took longer than GatewayOptions.RefreshTimeout.")]
     public static partial void RefreshTimedOut(this ILogger logger, PathString path);
 

@@ -12,6 +12,20 @@ public sealed class CallTests
     [Theory]
     [InlineData(Wire.WebSocket)]
     [InlineData(Wire.Http)]
+    public async Task An_endpoints_options_apply_to_each_of_its_calls_but_for_the_method(Wire wire)
+    {
+        await using var site = await Site.StartAsync(api => api.On("seen").Any((HttpRequest request, GatewayConnection? me) =>
+            $"{request.Method} {request.Headers.AcceptLanguage} {(me is null ? Wire.Http : Wire.WebSocket)}"));
+        var headers = new Dictionary<string, string> { ["Accept-Language"] = "fi" };
+        var seen = (await site.ConnectAsync()).Api("seen", new() { Use = wire, Headers = headers, Method = HttpMethod.Put });
+
+        Assert.Equal($"GET fi {wire}", await seen.GetAsync<string>());
+        Assert.Equal($"DELETE fi {wire}", await seen.DeleteAsync<string>());
+    }
+
+    [Theory]
+    [InlineData(Wire.WebSocket)]
+    [InlineData(Wire.Http)]
     public async Task A_status_error_carries_its_problem(Wire wire)
     {
         await using var site = await Site.StartAsync(api => api.On("todos")

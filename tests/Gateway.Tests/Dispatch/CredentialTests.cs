@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Logging;
 
 namespace Twinwire.Tests.Dispatch;
 
@@ -22,6 +23,32 @@ public sealed class CredentialTests
         time.Advance(TimeSpan.FromSeconds(6));
 
         Assert.Equal(401, (await wires.BothAsync("GET me")).Status);
+    }
+
+    [Theory]
+    [InlineData("Development", LogLevel.Warning)]
+    [InlineData("Production", LogLevel.Debug)]
+    public async Task A_cookie_that_a_write_on_the_socket_loses_is_logged(string environment, LogLevel level)
+    {
+        await using var app = await TestApp.StartAsync(
+            api => api.On("{name}").Any((string name, HttpResponse response) =>
+            {
+                if (name == "session")
+                {
+                    response.Cookies.Append("who", "secret");
+                }
+            }),
+            environment: environment);
+        using var wires = await Wires.OpenAsync(app);
+
+        foreach (var call in new[] { "POST session", "GET session", "POST other" })
+        {
+            await wires.BothAsync(call);
+        }
+
+        var line = Assert.Single(app.Logs.Lines, line => line.Text.Contains("cookie", StringComparison.Ordinal));
+        Assert.Equal(level, line.Level);
+        Assert.StartsWith("POST /api/session set a cookie", line.Text, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -173,10 +173,12 @@ public sealed class DocumentTests
         {
             api.On("mixed").Get(() => new Line(1)).Any(() => new Shirt(Size.Small, null), any => any.WithName("rest"));
             api.On("body").Any((Line line) => 1);
+            api.MapFallback(() => "no operation");
         });
 
         var document = await app.DocumentAsync();
 
+        Assert.Equal(["/api/body", "/api/mixed"], document["paths"].Keys().Order());
         var mixed = document["paths"]!["/api/mixed"]!;
         Assert.Equal(["delete", "get", "patch", "post", "put"], mixed.Keys().Order());
         Assert.Equal(("Line", "Shirt"), (mixed["get"]!.Answer("200"), mixed["put"]!.Answer("200")));

@@ -95,6 +95,11 @@ internal sealed class Call(CallTable table, Message message, RequestOrigin origi
 
     private void OnResponded(DispatchResult result)
     {
+        if (result.Headers.SetCookie.Count > 0 && TriggerPublisher.IsWrite(spec.Method))
+        {
+            table.Services.ReportDroppedCookie(spec);
+        }
+
         if (_writes is null)
         {
             Answer(result);

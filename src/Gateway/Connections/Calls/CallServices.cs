@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Hosting;
 using Twinwire.Diagnostics;
 using Twinwire.Dispatch;
 using Twinwire.Messaging;
@@ -12,6 +13,7 @@ internal sealed class CallServices(
     GatewayMetrics metrics,
     IOptions<GatewayOptions> options,
     TimeProvider time,
+    IHostEnvironment environment,
     ILogger<CallServices> logger)
 {
     public Dispatcher Dispatcher => dispatcher;
@@ -30,6 +32,13 @@ internal sealed class CallServices(
     public ValueTask<DispatchResult> RunAsync(
         InProcessRequest request, ResponseLimits limits, ByteBudget? budget = null, Action<DispatchResult>? responded = null) =>
         dispatcher.RunAsync(request, limits, budget, observers.Any ? Observe(request) + responded : responded);
+
+    /// <summary>
+    /// A sign-in on the socket succeeds and changes nothing, which a developer needs to hear. In production the cause is more
+    /// often middleware that renews a cookie, and any client could fill the log with it.
+    /// </summary>
+    public void ReportDroppedCookie(RequestSpec write) => logger.CookieDropped(
+        environment.IsDevelopment() ? LogLevel.Warning : LogLevel.Debug, write.Method, new PathString(write.Path));
 
     /// <summary>Tells the observers of a call, and returns what tells them of its end.</summary>
     private Action<DispatchResult> Observe(InProcessRequest request)

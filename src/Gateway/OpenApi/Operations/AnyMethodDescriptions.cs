@@ -10,6 +10,9 @@ namespace Twinwire.OpenApi;
 /// </summary>
 internal sealed class AnyMethodDescriptions(EndpointDataSource source, IServiceProvider services) : IApiDescriptionProvider
 {
+    /// <summary>What MapFallback gives its endpoint, which is no operation.</summary>
+    private const int FallbackOrder = int.MaxValue;
+
     private static readonly string[] WithBody = [HttpMethods.Post, HttpMethods.Put, HttpMethods.Patch];
     private static readonly string[] All = [HttpMethods.Get, .. WithBody, HttpMethods.Delete];
 
@@ -27,6 +30,7 @@ internal sealed class AnyMethodDescriptions(EndpointDataSource source, IServiceP
             from route in endpoints.Where(endpoint => prefixes.Below(endpoint.RoutePattern) is not null).GroupBy(RouteOf)
             from endpoint in route
             where MethodsOf(endpoint).Count == 0 && endpoint.Metadata.GetMetadata<MethodInfo>() is not null
+            where endpoint.Order != FallbackOrder
             from method in NeedsBody(endpoint) ? WithBody : All
             where !route.SelectMany(MethodsOf).Contains(method, StringComparer.OrdinalIgnoreCase)
             select new RouteEndpoint(
