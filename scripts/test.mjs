@@ -18,8 +18,8 @@ function record(step, ok, counts) {
   return succeeded;
 }
 
-async function check(step, command) {
-  return record(step, (await run(command)).ok);
+async function check(step, command, options) {
+  return record(step, (await run(command, options)).ok);
 }
 
 async function testDotNet() {
@@ -31,32 +31,44 @@ async function testDotNet() {
   record(".NET tests", ok, { passed: count("succeeded"), failed: count("failed"), skipped: count("skipped") });
 }
 
-async function testJavaScript() {
-  const file = "artifacts/vitest.json";
+async function testJavaScript(project, options) {
+  const file = `artifacts/vitest-${project}.json`;
   const path = join(root, file);
   rmSync(path, { force: true });
-  const { ok } = await run(`npx vitest run --reporter=default --reporter=json --outputFile.json=${file}`);
+  const { ok } = await run(
+    `npx vitest run --project ${project} --reporter=default --reporter=json --outputFile.json=${file}`,
+    options,
+  );
   const report = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
-  record("JavaScript and browser tests", ok, {
+  record(`the ${project} tests in vitest`, ok, {
     passed: report.numPassedTests,
     failed: report.numFailedTests,
     skipped: report.numPendingTests,
   });
 }
 
+async function testOnRealParts() {
+  await testDotNet();
+  await testJavaScript("main");
+}
+
+/** None of these minds being slow, so they run in the time that the other tests spend waiting. */
+async function lintAndInstall() {
+  const background = { background: true };
+  await check("Biome", "npx biome ci --error-on-warnings --colors=off", background);
+  await check("tsc", "npm run --silent check", background);
+  await check("tsc for the Swagger UI plugin", "npx tsc -p src/SwaggerPlugin", background);
+  await check("dotnet format", "dotnet format Gateway.sln --verify-no-changes --no-restore", background);
+  await testJavaScript("install", background);
+}
+
+const [programs, tools] = await Promise.all([installPrograms(), installNpmTools()]);
 const ready =
-  record("programs", await installPrograms()) &&
-  record("npm tools", await installNpmTools()) &&
+  record("programs", programs) &&
+  record("npm tools", tools) &&
   (await check("build and analyzers", "dotnet build Gateway.sln"));
 
-if (ready) {
-  await check("dotnet format", "dotnet format Gateway.sln --verify-no-changes --no-restore");
-  await check("Biome", "npx biome ci --error-on-warnings --colors=off");
-  await check("tsc", "npm run --silent build");
-  await check("tsc for the Swagger UI plugin", "npx tsc -p src/SwaggerPlugin");
-  await testDotNet();
-  await testJavaScript();
-}
+if (ready) await Promise.all([testOnRealParts(), lintAndInstall()]);
 
 if (failedSteps.length > 0) console.log(`\nFailed: ${failedSteps.join(", ")}`);
 console.log(`\n${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ""}`);
