@@ -12,6 +12,7 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
     private Poller? _poller;
     private ITimer? _retry;
     private int _failures;
+    private int _generation;
     private bool _triedNewToken;
 
     private enum Phase
@@ -129,8 +130,8 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
 
         _triedNewToken = true;
         Feed.Fail(error, live: false);
-        var (connection, refused) = (_connection!, _connection!.Token);
-        _ = Background.Run(() => RenewAsync(connection, refused, error));
+        var (connection, refused, generation) = (_connection!, _connection!.Token, _generation);
+        _ = Background.Run(() => RenewAsync(connection, refused, generation, error));
     }
 
     public void Dispose()
@@ -162,7 +163,7 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
         }
     }
 
-    private async Task RenewAsync(SocketConnection connection, string? refused, GatewayException error)
+    private async Task RenewAsync(SocketConnection connection, string? refused, int generation, GatewayException error)
     {
         string? token = null;
         try
@@ -176,7 +177,8 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
 
         lock (services.Scope.Gate)
         {
-            if (_phase != Phase.Unauthorized || _connection != connection || !connection.Lifetime.IsOpen)
+            // The phase would not tell: the new token may have been accepted, tried and refused before this runs.
+            if (_generation != generation || !connection.Lifetime.IsOpen)
             {
                 return;
             }
@@ -225,6 +227,7 @@ internal sealed class Subscription(SubscriptionServices services, Target target,
         _registration?.Dispose();
         _poller?.Dispose();
         _retry?.Dispose();
+        _generation++;
         (_phase, _registration, _poller, _retry) = (phase, null, null, null);
     }
 }
