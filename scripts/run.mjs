@@ -14,8 +14,8 @@ const quietTools = {
 };
 
 /**
- * Runs a command line at the repository's root, showing its output as it comes. One in the `background` gets only the CPU that
- * nothing else wants, and its output is shown when it ends.
+ * Runs a command line at the repository's root, showing its output as it comes. One in the `background` has the lowest priority,
+ * and its output is shown when it ends.
  */
 export function run(command, { background = false } = {}) {
   const started = performance.now();

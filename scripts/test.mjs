@@ -4,6 +4,14 @@ import { join } from "node:path";
 import { installNpmTools, installPrograms } from "./prerequisites.mjs";
 import { root, run } from "./run.mjs";
 
+// The suite starts hundreds of short-lived .NET processes on few cores. Profiling them for a better JIT, remapping their code
+// pages and spinning while idle take about a third of their CPU, and never pay off.
+Object.assign(process.env, {
+  DOTNET_EnableWriteXorExecute: "0",
+  DOTNET_ThreadPool_UnfairSemaphoreSpinLimit: "0",
+  DOTNET_TieredPGO: "0",
+});
+
 const totals = { passed: 0, failed: 0, skipped: 0 };
 const failedSteps = [];
 
@@ -59,6 +67,12 @@ async function lintAndInstall() {
   await check("tsc", "npm run --silent check", background);
   await check("tsc for the Swagger UI plugin", "npx tsc -p src/SwaggerPlugin", background);
   await check("dotnet format", "dotnet format Gateway.sln --verify-no-changes --no-restore", background);
+  for (const outsideTheSolution of ["tests/Docs.Tests/Context", "tests/Install"])
+    await check(
+      "dotnet format",
+      `dotnet format whitespace ${outsideTheSolution} --folder --verify-no-changes`,
+      background,
+    );
   await testJavaScript("install", background);
 }
 
