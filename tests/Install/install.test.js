@@ -1,6 +1,6 @@
 // Packs a copy of the working tree once, and installs from it in each way that the manual describes.
 import { once } from "node:events";
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
@@ -160,6 +160,19 @@ test("the git URL gives the same files as the tarball, and a strict TypeScript p
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const flags = "--strict --exactOptionalPropertyTypes --module nodenext --skipDefaultLibCheck --noEmit";
   expect(await machine.run(`node "${tsc}" ${flags} consumer.mts`, apps.packages)).toBe("");
+});
+
+test("a trimmed program on .NET 8 is published with no warning, and watches, writes and reads a problem", async () => {
+  cpSync(new URL("support/Trimmed", import.meta.url), join(apps.packages, "Trimmed"), { recursive: true });
+  const log = await machine.run(`dotnet publish Trimmed -o trimmed-out -p:TwinwireVersion=${version}`, apps.packages);
+  expect(log).not.toMatch(/\bwarn/i);
+
+  const server = machine.start("dotnet run --no-build --project Server --urls http://127.0.0.1:0", apps.packages);
+  const [, origin] = await server.prints(/Now listening on: (\S+)\n/);
+  await machine.run(`${examples.curl[0].replace(examples.origin, origin)} --fail`, apps.packages);
+
+  const output = await machine.run(`trimmed-out/Trimmed ${origin}/api`, apps.packages);
+  expect(output).toBe(".NET 8, reflection False\nLast: Milk\nLast: Rice\n404 no_endpoint by WebSocket\n");
 });
 
 test("the installed twinwire command stands in front of a service", async ({ onTestFinished }) => {
