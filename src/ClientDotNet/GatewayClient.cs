@@ -76,7 +76,7 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     public async Task<GatewayResponse<T>> FetchAsync<T, TProgress>(
         string name,
         object? body,
-        Action<TProgress> onProgress,
+        Func<TProgress, Task> onProgress,
         CallOptions? options = null,
         CancellationToken cancellationToken = default)
     {
@@ -86,6 +86,15 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
             _scope.Prepare(name, body, options), progress => onProgress(readProgress(progress)), cancellationToken);
         return (await reply.ConfigureAwait(false)).ToResponse(read);
     }
+
+    /// <summary>Makes a call and passes on its handler's progress to a listener that does not wait for anything.</summary>
+    public Task<GatewayResponse<T>> FetchAsync<T, TProgress>(
+        string name,
+        object? body,
+        Action<TProgress> onProgress,
+        CallOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        FetchAsync<T, TProgress>(name, body, Callbacks.ToAsync(onProgress), options, cancellationToken);
 
     /// <summary>
     /// Makes a call for each enumeration, and gives the items that its handler yields at the pace at which they are taken.
@@ -107,7 +116,9 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// <param name="name">A path below the prefix, written as in a URL.</param>
     /// <param name="body">The body, which is serialized once.</param>
     /// <param name="options">The method and headers, and the timeout for the first success and for each later attempt.</param>
-    /// <param name="onError">Gets later failures. Passing ones are retried with backoff, others on the next connection.</param>
+    /// <param name="onError">
+    /// Gets later failures, and must not be async. Passing ones are retried with backoff, others on the next connection.
+    /// </param>
     /// <param name="cancellationToken">Abandons the first attempt.</param>
     /// <exception cref="GatewayException">The first attempt failed, and the call will not be repeated.</exception>
     public async Task<IDisposable> JoinAsync(
@@ -192,10 +203,22 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
         _parts.Inbox.Handlers.Add(
             _scope.Qualify(name), method ?? HttpMethod.Post, handler ?? throw new ArgumentNullException(nameof(handler)));
 
+    /// <summary>Answers the server's calls with a handler that takes no token.</summary>
+    public IDisposable OnCall<TBody, TResult>(string name, Func<TBody, Task<TResult>> handler, HttpMethod? method = null)
+    {
+        ArgumentNullException.ThrowIfNull(handler);
+        return OnCall<TBody, TResult>(name, (body, _) => handler(body), method);
+    }
+
     /// <summary>Answers the server's calls with a handler that does not wait for anything.</summary>
     public IDisposable OnCall<TBody, TResult>(string name, Func<TBody, TResult> handler, HttpMethod? method = null)
     {
         ArgumentNullException.ThrowIfNull(handler);
+        if (typeof(Task).IsAssignableFrom(typeof(TResult)))
+        {
+            throw new ArgumentException("The handler's task has no result. Return one, if only null.", nameof(handler));
+        }
+
         return OnCall<TBody, TResult>(name, (body, _) => Task.FromResult(handler(body)), method);
     }
 
@@ -213,12 +236,18 @@ public sealed class GatewayClient : IAsyncDisposable, IDisposable
     /// until the result is disposed.
     /// </summary>
     /// <param name="listener">Gets the state, and the error that led to it, if any.</param>
-    public IDisposable OnState(Action<ConnectionState, GatewayException?> listener) =>
+    public IDisposable OnState(Func<ConnectionState, GatewayException?, Task> listener) =>
         _parts.Status.Listen(listener ?? throw new ArgumentNullException(nameof(listener)));
 
+    /// <inheritdoc cref="OnState(Func{ConnectionState, GatewayException?, Task})"/>
+    public IDisposable OnState(Action<ConnectionState, GatewayException?> listener) => OnState(Callbacks.ToAsync(listener));
+
     /// <summary>Reports the current state and then each change, but not the failed attempts in between.</summary>
-    public IDisposable OnState(Action<ConnectionState> listener) =>
+    public IDisposable OnState(Func<ConnectionState, Task> listener) =>
         _parts.Status.ListenToChanges(listener ?? throw new ArgumentNullException(nameof(listener)));
+
+    /// <inheritdoc cref="OnState(Func{ConnectionState, Task})"/>
+    public IDisposable OnState(Action<ConnectionState> listener) => OnState(Callbacks.ToAsync(listener));
 
     /// <summary>
     /// Starts afresh, after a sign-in or sign-out or once the client has stopped. Calls and streams fail, handlers are

@@ -22,11 +22,13 @@ public sealed class GatewayClientOptions
 
     /// <summary>
     /// Runs once, before the client starts to connect. Listeners and handlers that are added here are sure to be in time for
-    /// what the server sends at once, such as a connected hook's call.
+    /// what the server sends at once, such as a connected hook's call. It must not be async.
     /// </summary>
     public Action<GatewayClient>? Setup { get; set; }
 
-    /// <summary>Gets each message of a type that this version does not know, in order with events.</summary>
+    /// <summary>
+    /// Gets each message of a type that this version does not know, in order with events. It must not be async.
+    /// </summary>
     public Action<JsonElement>? OnUnknownMessage { get; set; }
 
     /// <summary>

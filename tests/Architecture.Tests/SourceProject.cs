@@ -76,6 +76,8 @@ internal sealed class SourceProject
             trees.Append(CSharpSyntaxTree.ParseText(usings)),
             Libraries.Where(library => Path.GetFileNameWithoutExtension(library.FilePath) != AssemblyName));
 
+        // A name that does not bind would hide its dependency. Only what source generators add may be missing.
+        Assert.DoesNotContain(compilation.GetDeclarationDiagnostics(), error => error.Id is "CS0012" or "CS0234" or "CS0246");
         return [.. trees.AsParallel().AsOrdered().SelectMany(tree => UsesIn(compilation.GetSemanticModel(tree)))];
     }
 

@@ -20,5 +20,5 @@ internal sealed record Call(Request Request, CallOptions Options, bool WantsRepl
 
     public bool IsStream => Interims?.Credit is not null;
 
-    public GatewayConnectionLostException Abandoned() => new($"The client was reset or disposed during {Request}.");
+    public GatewayCancelledException Abandoned() => new($"The client was reset or disposed during {Request}.");
 }

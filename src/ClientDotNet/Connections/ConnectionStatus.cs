@@ -85,20 +85,18 @@ internal sealed class ConnectionStatus(ILogger logger)
         return seen.Connection ?? throw new GatewayConnectionLostException("The client has stopped connecting.", seen.Error);
     }
 
-    public IDisposable ListenToChanges(Action<ConnectionState> listener)
+    public IDisposable ListenToChanges(Func<ConnectionState, Task> listener)
     {
         ConnectionState? heard = null;
         return Listen((state, _) =>
         {
-            if (state != heard)
-            {
-                heard = state;
-                listener(state);
-            }
+            var isChange = state != heard;
+            heard = state;
+            return isChange ? listener(state) : Task.CompletedTask;
         });
     }
 
-    public IDisposable Listen(Action<ConnectionState, GatewayException?> listener)
+    public IDisposable Listen(Func<ConnectionState, GatewayException?, Task> listener)
     {
         var changes = Channel.CreateBounded<Change>(
             new BoundedChannelOptions(MaxUnheardChanges) { FullMode = BoundedChannelFullMode.DropOldest });
@@ -127,13 +125,13 @@ internal sealed class ConnectionStatus(ILogger logger)
         });
     }
 
-    private async Task DeliverAsync(ChannelReader<Change> changes, Action<ConnectionState, GatewayException?> listener)
+    private async Task DeliverAsync(ChannelReader<Change> changes, Func<ConnectionState, GatewayException?, Task> listener)
     {
         await foreach (var change in changes.ReadAllAsync().ConfigureAwait(false))
         {
             try
             {
-                listener(change.State, change.Error);
+                await listener(change.State, change.Error).ConfigureAwait(false);
             }
             catch (Exception cause)
             {

@@ -1,8 +1,8 @@
 namespace Twinwire;
 
 /// <summary>
-/// The server could not be reached, the link broke before it answered, or the client was reset or disposed. A write whose link
-/// breaks is sent again instead, and ends in <see cref="GatewayOutcomeUnknownException"/> if that settles nothing.
+/// The server could not be reached, or the link broke before it answered. A write whose link breaks is sent again instead, and
+/// ends in <see cref="GatewayOutcomeUnknownException"/> if that settles nothing.
 /// </summary>
 public sealed class GatewayConnectionLostException : GatewayException
 {

@@ -50,6 +50,11 @@ internal sealed class Forwarder(
 
             return response;
         }
+        catch (GatewayCancelledException cancelled)
+        {
+            // As when an HttpClient is disposed. A resilience handler must not send it again as the next user.
+            throw new TaskCanceledException(cancelled.Message, cancelled);
+        }
         catch (GatewayException failure)
         {
             // The type that callers of HttpClient, and their resilience handlers, know as a failure of transport.
@@ -121,7 +126,7 @@ internal sealed class Forwarder(
         {
             if (session.IsCancellationRequested)
             {
-                throw new GatewayConnectionLostException("The client was reset or disposed before the request was sent.");
+                throw new GatewayCancelledException("The client was reset or disposed before the request was sent.");
             }
 
             message.Headers.Authorization = bearer is null ? null : new("Bearer", bearer);

@@ -36,7 +36,7 @@ internal sealed class Joiner(Caller caller, ConnectionStatus status, Sessions se
         return new Undo(() => _ = undone.CancelAsync());
     }
 
-    private static GatewayConnectionLostException UserGone(Call call) =>
+    private static GatewayCancelledException UserGone(Call call) =>
         new($"{call.Request} is given up, because the client was reset or disposed or its user has changed.");
 
     /// <summary>Returns the connection on which it succeeded. An attempt that is cut off is made again on the next.</summary>
@@ -61,7 +61,7 @@ internal sealed class Joiner(Caller caller, ConnectionStatus status, Sessions se
             await caller.CallAsync(call with { Connection = connection }, cancellation).ConfigureAwait(false);
             return true;
         }
-        catch (GatewayConnectionLostException)
+        catch (GatewayException cause) when (cause is GatewayConnectionLostException or GatewayCancelledException)
         {
             call.Session.ThrowIfCancellationRequested();
             return false;

@@ -8,7 +8,7 @@ namespace Twinwire.Client;
 /// <summary>Connects the application's progress callbacks and enumerators to long calls.</summary>
 internal sealed class LongCalls(Caller caller, TimeProvider time, ILogger logger)
 {
-    public async Task<Reply> WithProgressAsync(Call call, Action<Reply> onProgress, CancellationToken cancellation)
+    public async Task<Reply> WithProgressAsync(Call call, Func<Reply, Task> onProgress, CancellationToken cancellation)
     {
         var running = new LongCall(caller, call, MessageType.Progress, time, cancellation);
         await using var stop = running.ConfigureAwait(false);
@@ -16,7 +16,7 @@ internal sealed class LongCalls(Caller caller, TimeProvider time, ILogger logger
         {
             try
             {
-                onProgress(Reply.From(progress));
+                await onProgress(Reply.From(progress)).ConfigureAwait(false);
             }
             catch (Exception cause)
             {

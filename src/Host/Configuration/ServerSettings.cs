@@ -16,6 +16,7 @@ internal sealed class ServerSettings
     public static readonly Dictionary<string, PropertyInfo> Limits = typeof(GatewayOptions).GetProperties()
         .Where(option => option.PropertyType == typeof(int) || option.PropertyType == typeof(long)
             || option.PropertyType == typeof(TimeSpan) || option.PropertyType == typeof(TimeSpan?))
+        .Where(option => option.Name != nameof(GatewayOptions.ClientCallTimeout)) // The command calls no client.
         .ToDictionary(option => JsonNamingPolicy.CamelCase.ConvertName(option.Name));
 
     private static readonly IValidateOptions<GatewayOptions> Validator =

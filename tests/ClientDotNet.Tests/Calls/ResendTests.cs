@@ -129,7 +129,7 @@ public sealed class ResendTests
         site.GoDown();
         _reply.SetResult();
         await leaving.ResetAsync();
-        await Assert.ThrowsAsync<GatewayConnectionLostException>(calls[2].InTime);
+        await Assert.ThrowsAsync<GatewayCancelledException>(calls[2].InTime);
         await Assert.ThrowsAsync<GatewayOutcomeUnknownException>(calls[1].InTime);
         site.ComeUp();
 

@@ -130,7 +130,7 @@ public sealed class BackoffTests
 
         await client.DisposeAsync().AsTask().InTime();
 
-        await Assert.AllAsync(calls, call => Assert.ThrowsAsync<GatewayConnectionLostException>(call.InTime));
+        await Assert.AllAsync(calls, call => Assert.ThrowsAsync<GatewayCancelledException>(call.InTime));
         await Assert.ThrowsAsync<ObjectDisposedException>(() => client.Api("x").GetAsync<int>());
         clock.Advance(TimeSpan.FromHours(1));
         Assert.Equal((1, ConnectionState.Closed), (attempts, client.State));

@@ -1,9 +1,31 @@
+using System.Collections.Concurrent;
 using Microsoft.AspNetCore.Builder;
 
 namespace Twinwire.ClientDotNet.Tests.Connections;
 
 public sealed class FailedAttemptTests
 {
+    [Fact]
+    public async Task An_async_state_listener_is_awaited_and_its_exception_harms_nobody()
+    {
+        await using var site = await Site.StartAsync(_ => { });
+        var client = await site.ConnectAsync();
+        var (mayEnd, heard) = (Waiting.NewGate(), new ConcurrentQueue<string>());
+        client.OnState(async state =>
+        {
+            heard.Enqueue($"{state}");
+            await mayEnd.Task;
+            heard.Enqueue("done");
+            throw new InvalidOperationException("This would end the process, if the lambda were async void.");
+        });
+
+        await client.DisposeAsync();
+        mayEnd.SetResult();
+
+        await Wait.UntilAsync(() => heard.Count == 4);
+        Assert.Equal(["Connected", "done", "Closed", "done"], heard);
+    }
+
     [Fact]
     public async Task State_listeners_hear_why_each_first_attempt_fails_and_of_a_later_outage_once()
     {

@@ -5,6 +5,26 @@ namespace Twinwire.ClientDotNet.Tests.Forwarding;
 
 public sealed class LostLinkTests
 {
+    [Fact]
+    public async Task A_reset_cancels_a_request_so_that_no_handler_retries_it_as_the_next_user()
+    {
+        var entered = Waiting.NewGate();
+        await using var site = await Site.StartAsync(api => api.On("slow").Get((CancellationToken aborted) =>
+        {
+            entered.TrySetResult();
+            return Task.Delay(Timeout.Infinite, aborted);
+        }));
+        var client = await site.ConnectAsync();
+        using var http = new HttpClient(new GatewayHttpHandler(client));
+        var read = http.GetAsync(new Uri(site.Relay.Url, "slow"));
+        await entered.Task.InTime();
+
+        await client.ResetAsync();
+
+        var error = await Assert.ThrowsAsync<TaskCanceledException>(read.InTime);
+        Assert.IsType<GatewayCancelledException>(error.GetBaseException());
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

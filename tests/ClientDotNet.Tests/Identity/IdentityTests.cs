@@ -86,7 +86,7 @@ public sealed class IdentityTests
         await client.ResetAsync();
 
         Assert.Equal("bob", await client.Api("me").GetAsync<string>());
-        await Assert.ThrowsAsync<GatewayConnectionLostException>(call.InTime);
+        await Assert.ThrowsAsync<GatewayCancelledException>(call.InTime);
         Assert.Null((await seen.ReachAsync("bob")).Last);
     }
 

@@ -21,6 +21,18 @@ public sealed class HandlerTests
         Assert.Equal(404, (await Assert.ThrowsAsync<ClientCallException>(() => server.CallAsync<string>("name"))).Status);
     }
 
+    [Fact]
+    public async Task An_async_handler_is_awaited_whatever_its_shape()
+    {
+        await using var site = await Site.StartAsync(_ => { });
+        var client = await site.ConnectAsync();
+
+        client.OnCall("double", async (int number) => await Task.FromResult(number * 2));
+
+        Assert.Equal(14, await site.Gateway.Connections[0].CallAsync<int>("double", 7));
+        Assert.Throws<ArgumentException>(() => client.OnCall("nothing", async (int _) => await Task.Yield()));
+    }
+
     [Theory]
     [InlineData(1, 500, "handler_failed")]
     [InlineData(2, 409, "busy")]

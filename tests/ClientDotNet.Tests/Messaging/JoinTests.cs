@@ -87,7 +87,7 @@ public sealed class JoinTests
 
         await client.ResetAsync();
 
-        await Assert.ThrowsAsync<GatewayConnectionLostException>(waiting.InTime);
+        await Assert.ThrowsAsync<GatewayCancelledException>(waiting.InTime);
         await AssertNoJoinAsync(client, await server.WelcomeAsync());
         Assert.Empty(errors);
     }

@@ -29,6 +29,23 @@ public sealed class ProgressTests
     }
 
     [Fact]
+    public async Task An_async_listener_has_finished_with_each_report_before_the_next_and_the_result()
+    {
+        await using var site = await Site.StartAsync(api => api.On("export")
+            .Get((GatewayConnection me) => Enumerable.Range(0, 50).ToList().ForEach(step => me.ReportProgress(step))));
+        var steps = new List<int>();
+
+        await site.Client().FetchAsync<object, int>("export", null, async step =>
+        {
+            steps.Add(step);
+            await Task.Yield();
+            steps.Add(step);
+        });
+
+        Assert.Equal(Enumerable.Range(0, 100).Select(each => each / 2), steps);
+    }
+
+    [Fact]
     public async Task Each_progress_message_restarts_the_timeout_and_silence_cancels_the_call()
     {
         await using var server = await ScriptedServer.StartAsync();

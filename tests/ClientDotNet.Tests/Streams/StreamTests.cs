@@ -59,7 +59,7 @@ public sealed class StreamTests
 
     [Theory]
     [InlineData("cut", typeof(GatewayConnectionLostException), 1)]
-    [InlineData("reset", typeof(GatewayConnectionLostException), 0)]
+    [InlineData("reset", typeof(GatewayCancelledException), 0)]
     [InlineData("cancel", typeof(OperationCanceledException), 0)]
     public async Task What_has_arrived_outlives_a_lost_link_but_not_a_reset_or_cancellation(string cause, Type error, int left)
     {

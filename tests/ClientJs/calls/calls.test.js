@@ -127,6 +127,13 @@ describe.each(wires)("by %s", (use) => {
     expect((await client.fetch("me", undefined, { use, timeoutMs: Number.POSITIVE_INFINITY })).status).toBe(200);
   });
 
+  test("a fetch with null for its body is a read, as one without a body is", async () => {
+    const methods = [];
+    const client = await connect(server, { onResponse: (_, { method }) => methods.push(method) });
+    await client.fetch("me", null, { use });
+    expect(methods).toEqual(["GET"]);
+  });
+
   test("the observer sees each response with its request, and cannot harm the call", async () => {
     const logged = vi.spyOn(console, "error").mockImplementation(() => {});
     const seen = [];

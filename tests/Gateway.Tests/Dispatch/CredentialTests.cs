@@ -39,12 +39,11 @@ public sealed class CredentialTests
                 }
             }),
             environment: environment);
-        using var wires = await Wires.OpenAsync(app);
+        using var socket = await RawSocket.ConnectAsync(app.Url);
 
-        foreach (var call in new[] { "POST session", "GET session", "POST other" })
-        {
-            await wires.BothAsync(call);
-        }
+        await socket.CallAsync("POST", "session");
+        await socket.CallAsync("GET", "session");
+        await socket.CallAsync("POST", "other");
 
         var line = Assert.Single(app.Logs.Lines, line => line.Text.Contains("cookie", StringComparison.Ordinal));
         Assert.Equal(level, line.Level);

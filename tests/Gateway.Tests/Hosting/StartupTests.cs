@@ -11,6 +11,7 @@ public sealed class StartupTests
         var failure = await Assert.ThrowsAsync<InvalidOperationException>(() => TestApp.StartAsync(
             api =>
             {
+                api.MapGet("private", [Snapshot(RecheckEveryMs = 5)] () => 1);
                 api.On("no-get").Post(() => 1).Snapshot();
                 api.On("todos/{id}").Get(() => 1).Snapshot(snapshot => snapshot.DependsOn("lists/{list}"));
             },
@@ -28,6 +29,7 @@ public sealed class StartupTests
             "more than once for \"/API\". Keep the group that the first call returns.",
             "/outside is live, but lies below no gateway. Move it below the prefix",
             "names {list}, which is no parameter of /api/todos/{id}",
+            "/api/private sets RecheckEveryMs, but is not shared.",
             "/api/no-get is marked as a snapshot, but has no GET. Add one.",
         ];
         Assert.All(expected, line => Assert.Contains(line, failure.Message, StringComparison.Ordinal));

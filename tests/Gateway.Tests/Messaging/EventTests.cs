@@ -32,6 +32,34 @@ public sealed class EventTests
     }
 
     [Fact]
+    public async Task Connections_compare_by_their_socket()
+    {
+        await using var app = await StartAsync();
+        var (alice, me) = await app.ConnectAsync("alice");
+        var (bob, _) = await app.ConnectAsync("bob");
+
+        await app.Gateway.All.Where(each => each != me).SendAsync("others");
+        await app.Gateway.All.Where(each => each == me).SendAsync("own");
+
+        Assert.Equal(("own", "others"), (await EventsAsync(alice), await EventsAsync(bob)));
+    }
+
+    [Fact]
+    public async Task A_token_in_the_place_of_data_is_named_as_the_mistake()
+    {
+        await using var app = await StartAsync();
+        Func<Task>[] mistakes =
+        [
+            () => app.Gateway.All.SendAsync("event", CancellationToken.None),
+            () => app.Gateway.All.CallAsync<int>("call", CancellationToken.None),
+            () => app.Gateway.TriggerSnapshotAsync("topic", CancellationToken.None),
+        ];
+
+        await Assert.AllAsync(mistakes, async mistake => Assert.StartsWith(
+            "A CancellationToken", (await Assert.ThrowsAsync<ArgumentException>(mistake)).Message, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task An_event_is_serialized_once_and_a_client_that_never_greets_hears_it()
     {
         await using var app = await StartAsync();

@@ -100,9 +100,9 @@ export type LiveName<At extends Place, Name extends string, Bare = false> = Chec
 export type MethodFor<Given extends string, Body> = [Given] extends [never]
   ? unknown extends Body
     ? "post"
-    : [Body] extends [undefined]
+    : [Body] extends [undefined | null]
       ? "get"
-      : "post" | (undefined extends Body ? "get" : never)
+      : "post" | ([Extract<Body, undefined | null>] extends [never] ? never : "get")
   : Lowercase<Given>;
 
 /** Lets the compiler infer what was passed, and still check it, unknown properties included, against what is expected. */

@@ -35,7 +35,7 @@ export function prepareRequest(
   body: unknown,
   options: CallOptions,
 ): PreparedRequest {
-  const method = options.method?.toUpperCase() ?? (body === undefined ? "GET" : "POST");
+  const method = options.method?.toUpperCase() ?? (body == null ? "GET" : "POST");
   const [query, content] = /^(GET|HEAD|DELETE)$/.test(method) ? [body] : [undefined, body];
   return { method, path: locate(name, query), ...prepareBody(settings, content, options) };
 }

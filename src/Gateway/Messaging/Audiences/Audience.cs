@@ -41,6 +41,9 @@ public sealed class Audience
     /// <param name="latestKey">
     /// Makes the event replace an unsent one of the same name and key, as suits cursors and typing.
     /// </param>
+    /// <exception cref="InvalidOperationException">
+    /// The body is too large. Left uncaught in a handler, it gives the caller a problem that says so.
+    /// </exception>
     public Task SendAsync(string name, object? body = null, string? latestKey = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
@@ -53,6 +56,9 @@ public sealed class Audience
     /// <param name="method">The method of the client's handler.</param>
     /// <param name="timeout">How long to wait. Default <see cref="GatewayOptions.ClientCallTimeout"/>.</param>
     /// <param name="cancellationToken">Stops the waiting, and tells the client.</param>
+    /// <exception cref="InvalidOperationException">
+    /// The body is too large. Left uncaught in a handler, it gives the caller a problem that says so.
+    /// </exception>
     public async Task<IReadOnlyList<ClientCallResult<T>>> CallAsync<T>(
         string name,
         object? body = null,
@@ -81,6 +87,9 @@ public sealed class Audience
     /// <summary>Joins a room, until leaving it or the end of the connection. Joining again only replaces the info.</summary>
     /// <param name="room">Any text of 1 to 256 characters. Case matters.</param>
     /// <param name="info">Up to 4 KiB of JSON that lists of the room show, such as a display name.</param>
+    /// <exception cref="InvalidOperationException">
+    /// The room or the info is past a limit. Left uncaught in a handler, it gives the caller a problem that says so.
+    /// </exception>
     public Task JoinAsync(string room, object? info = null)
     {
         ArgumentNullException.ThrowIfNull(room);

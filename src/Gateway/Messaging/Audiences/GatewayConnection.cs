@@ -13,7 +13,7 @@ namespace Twinwire;
 /// One client's socket. As a handler's parameter it is the caller's: a required one makes the endpoint socket-only, and a
 /// nullable one is null over HTTP. It is safe to keep and to use from any thread; after the socket closes, sending does nothing.
 /// </summary>
-public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnection>
+public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnection>, IEquatable<GatewayConnection>
 {
     private readonly ICallChannel? _call;
     private readonly ClusterAudiences _cluster;
@@ -61,6 +61,12 @@ public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnecti
     internal Peer Peer { get; }
 
     private Audience Self => new(Peer.Services, _cluster, new Selection(SelectionKind.Connection, Id, []));
+
+    /// <inheritdoc cref="Equals(GatewayConnection?)"/>
+    public static bool operator ==(GatewayConnection? left, GatewayConnection? right) => left?.Peer == right?.Peer;
+
+    /// <summary>Two differ when they stand for different sockets.</summary>
+    public static bool operator !=(GatewayConnection? left, GatewayConnection? right) => !(left == right);
 
     static ValueTask<GatewayConnection?> IBindableFromHttpContext<GatewayConnection>.BindAsync(
         HttpContext context, ParameterInfo parameter) => new(Of(context));
@@ -132,7 +138,10 @@ public sealed class GatewayConnection : IBindableFromHttpContext<GatewayConnecti
         Self.CloseAsync(code, reason, reconnect);
 
     /// <summary>Two are equal when they stand for the same socket.</summary>
-    public override bool Equals(object? obj) => obj is GatewayConnection other && other.Peer == Peer;
+    public bool Equals(GatewayConnection? other) => other?.Peer == Peer;
+
+    /// <inheritdoc cref="Equals(GatewayConnection?)"/>
+    public override bool Equals(object? obj) => Equals(obj as GatewayConnection);
 
     /// <inheritdoc/>
     public override int GetHashCode() => Peer.GetHashCode();

@@ -20,7 +20,7 @@ internal sealed class MessagingServices(
     /// <summary>A body as the application's endpoints would write it. Null is no body.</summary>
     public byte[] Serialize(object? body)
     {
-        var bytes = body is null ? [] : JsonSerializer.SerializeToUtf8Bytes(body, Json);
+        var bytes = body is null ? [] : JsonSerializer.SerializeToUtf8Bytes(Arguments.NotAToken(body), Json);
         return bytes.Length <= Options.MaxReplyBytes
             ? bytes
             : throw new ProblemException(KnownProblems.BodyTooLarge(Options.MaxReplyBytes));

@@ -22,6 +22,11 @@ internal static class SnapshotChecks
                 }
             }
 
+            if (endpoint.Metadata.GetMetadata<SnapshotAttribute>() is { Shared: false, RecheckEveryMs: not 0 })
+            {
+                yield return $"{route} sets RecheckEveryMs, but is not shared. Remove it, or add Shared = true.";
+            }
+
             foreach (var template in templates)
             {
                 foreach (var unknown in template.Parameters.Where(name => endpoint.RoutePattern.GetParameter(name) is null))

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.Json;
 using Twinwire.Dispatch;
+using Twinwire.Options;
 using Twinwire.Routing;
 
 namespace Twinwire.Snapshots;
@@ -17,7 +18,9 @@ internal sealed class TriggerPublisher(
     /// <summary>The extra is serialized now, so later changes to it reach nobody and no handler can alter another's.</summary>
     public Task PublishAsync(Topic topic, string? user, object? extra, bool thisNodeOnly = false)
     {
-        var bytes = extra is null ? null : JsonSerializer.SerializeToUtf8Bytes(extra, json.Value.SerializerOptions);
+        var bytes = extra is null
+            ? null
+            : JsonSerializer.SerializeToUtf8Bytes(Arguments.NotAToken(extra), json.Value.SerializerOptions);
         return PublishAsync(new Trigger([topic], user, bytes), thisNodeOnly);
     }
 
