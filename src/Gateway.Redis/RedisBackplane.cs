@@ -8,6 +8,8 @@ namespace Twinwire.Redis;
 /// </summary>
 internal sealed class RedisBackplane(ConfigurationOptions configuration, string name) : IBackplane
 {
+    private const int SubscribeAttempts = 3;
+
     public async Task<IBackplaneSession> ConnectAsync(
         string node, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancellationToken)
     {
@@ -20,7 +22,7 @@ internal sealed class RedisBackplane(ConfigurationOptions configuration, string 
         // The gateway's scripts name channels, and the client would not add its prefix to those.
         own.ChannelPrefix = default;
 
-        var opening = OpenAsync();
+        var opening = OpenAsync(attempt: 1);
         try
         {
             return await opening.WaitAsync(cancellationToken);
@@ -35,13 +37,20 @@ internal sealed class RedisBackplane(ConfigurationOptions configuration, string 
             throw;
         }
 
-        async Task<IBackplaneSession> OpenAsync()
+        async Task<IBackplaneSession> OpenAsync(int attempt)
         {
             var session = new RedisSession(await ConnectionMultiplexer.ConnectAsync(own), name, node);
             try
             {
                 await session.StartAsync(receive);
                 return session;
+            }
+            catch (RedisConnectionException) when (attempt < SubscribeAttempts)
+            {
+                // On a busy machine the client now and then reports a connection just before it can subscribe on it, and the
+                // node would begin with an outage. A failed subscription stays registered, so the connection is replaced.
+                await session.DisposeAsync();
+                return await OpenAsync(attempt + 1);
             }
             catch
             {
