@@ -60,7 +60,21 @@ internal sealed class LinkStream(Stream network, Liveness liveness, TimeProvider
             if (!hold)
             {
                 // No flush: in ASP.NET Core, a write to a stream is one.
-                await network.WriteAsync(buffer, cancellationToken);
+                var sending = network.WriteAsync(buffer, cancellationToken);
+
+                // Judged here, because further up a write also waits behind a ping, which says nothing about the client.
+                var isBlocked = !sending.IsCompleted;
+                if (isBlocked)
+                {
+                    liveness.WriteBlocked();
+                }
+
+                await sending;
+                if (isBlocked)
+                {
+                    liveness.WriteUnblocked();
+                }
+
                 _held.Clear();
             }
         }

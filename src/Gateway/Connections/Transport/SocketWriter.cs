@@ -100,17 +100,8 @@ internal sealed class SocketWriter : IThreadPoolWorkItem
         {
             var fragment = message[..Math.Min(message.Length, WriteBytes)];
             message = message[fragment.Length..];
-            var sending = _link.Socket.SendAsync(
+            await _link.Socket.SendAsync(
                 fragment, WebSocketMessageType.Text, endOfMessage: message.IsEmpty, CancellationToken.None);
-            if (sending.IsCompleted)
-            {
-                await sending;
-                continue;
-            }
-
-            _link.Liveness.WriteBlocked();
-            await sending;
-            _link.Liveness.WriteUnblocked();
         }
     }
 }
