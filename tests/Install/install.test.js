@@ -6,8 +6,9 @@ import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { read } from "../Docs/support/pages.js";
 import { Machine } from "./support/machine.js";
-import { examples, install, read } from "./support/manual.js";
+import { examples, install } from "./support/manual.js";
 
 vi.setConfig({ testTimeout: 400_000, hookTimeout: 600_000 });
 

@@ -1,9 +1,5 @@
 // The commands and programs that README.md and docs/install.md give a newcomer.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { root } from "../../../scripts/run.mjs";
-
-export const read = (path) => readFileSync(join(root, path), "utf8");
+import { read } from "../../Docs/support/pages.js";
 
 /** The first code block after a text, and the prose between them. */
 function after(page, text) {
